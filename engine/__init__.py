@@ -1,0 +1,1 @@
+"""seisdeck's Python API."""

@@ -1,0 +1,1 @@
+"""What every other part stands on: traces, tables, views, findings and the stage model."""

@@ -1,0 +1,79 @@
+"""Writing files so that a crash or a full disk leaves the old file whole."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from seisdeck.engine.core.errors import SeisdeckError
+
+Stamp = tuple[int, int, int] | None
+
+
+def stamp(path: Path) -> Stamp:
+    """Something that changes whenever the file does; None if it is not there."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns, status.st_ino
+
+
+@contextmanager
+def replacing(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
+    """Open a scratch file that takes the place of `path` only once it is complete.
+
+    With `durable` the bytes are on the disk, not just in its cache, before the block ends.
+    """
+    target = path.resolve()
+    scratch = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+    try:
+        if target.exists() and not target.is_file():
+            raise SeisdeckError("is not an ordinary file", "Give a file name to write to.", file=path)
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, "the file is read-only")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with scratch.open("xb") as stream:
+            yield stream
+            if durable:
+                stream.flush()
+                os.fsync(stream.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+        if durable:
+            _flush_folder(target.parent)
+    except OSError as error:
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        fix = "Free some disk space" if full else "Make it writable, or copy the project elsewhere"
+        cause = f"cannot be written ({error.strerror or error})"
+        raise SeisdeckError(cause, f"Any earlier version is unchanged. {fix}.", file=path) from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_whole(path: Path, content: bytes, durable: bool = True) -> None:
+    """Replace a file's content in one step."""
+    with replacing(path, durable) as stream:
+        stream.write(content)
+
+
+def refuse_to_overwrite(output: Path, inputs: Iterable[Path]) -> None:
+    """Raise if `output` is one of `inputs`, under any name."""
+    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+        raise SeisdeckError("is an input, and is never overwritten", "Choose another name.", file=output)
+
+
+def _flush_folder(folder: Path) -> None:
+    # Windows and some network disks cannot flush a folder; the rename is atomic all the same.
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)

@@ -1,0 +1,58 @@
+"""Panels: how a stage offers views, and the keys that act on them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from seisdeck.engine.core.edits import Edit
+from seisdeck.engine.core.views import View
+
+
+@dataclass(frozen=True)
+class Cursor:
+    """The page on screen, the trace, point or row under the cursor, and a section's vertical value."""
+
+    page: int = 0
+    index: int = 0
+    value: float = 0.0
+
+
+@dataclass(frozen=True)
+class Change:
+    """What a key does: edits to store, parameters of its stage to set, and where the cursor goes."""
+
+    message: str
+    put: Sequence[Edit] = ()
+    remove: Sequence[Edit] = ()
+    toggle: Sequence[Edit] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    cursor: Cursor | None = None
+
+
+@dataclass(frozen=True)
+class Action:
+    """A key on a panel. `key` is one character, or `space`."""
+
+    key: str
+    label: str
+    perform: Callable[[Cursor], Change]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A view for each page (gather, level or probe), built only when it is looked at.
+
+    `printed` says which pages go in the report. `whole` marks a view that needs every gather.
+    """
+
+    name: str
+    build: Callable[[int], View]
+    pages: Sequence[str] = ("",)
+    printed: Literal["none", "first", "all"] = "none"
+    actions: Sequence[Action] = ()
+    whole: bool = False
+
+
+def fixed(name: str, view: View, printed: bool = True, actions: Sequence[Action] = ()) -> Panel:
+    """A panel of one view that is already made."""
+    return Panel(name, lambda _: view, printed="all" if printed else "none", actions=actions)

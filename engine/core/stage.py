@@ -1,0 +1,149 @@
+"""The stage model: a survey is a list of stages, and a stage returns things to look at."""
+
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, TypeVar
+
+import msgspec
+
+from seisdeck.engine.core.edits import Edits
+from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.core.files import Stamp, stamp
+from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.panels import Panel
+from seisdeck.engine.core.parameters import About
+from seisdeck.engine.core.tables import Table
+from seisdeck.engine.core.traces import Line
+from seisdeck.engine.core.units import Units
+
+Fact = TypeVar("Fact")
+
+
+class Lacking(Exception):
+    """A stage has nothing to work on. The runner makes this a finding, and the survey goes on."""
+
+    def __init__(self, message: str, advice: str) -> None:
+        super().__init__(message)
+        self.finding = Finding("warning", message, advice)
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """What passes from stage to stage: traces, if there are any, and facts found so far, by type."""
+
+    line: Line | None = None
+    facts: Mapping[type, Any] = field(default_factory=dict)
+
+    def traces(self) -> Line:
+        if self.line is None:
+            raise Lacking("This stage needs traces, and the survey has none", "Remove or disable it.")
+        return self.line
+
+    def get(self, kind: type[Fact]) -> Fact | None:
+        return self.facts.get(kind)
+
+    def with_line(self, line: Line) -> "Dataset":
+        return replace(self, line=line)
+
+    def with_facts(self, *facts: object) -> "Dataset":
+        return replace(self, facts={**self.facts, **{type(fact): fact for fact in facts}})
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a stage knows beyond its data.
+
+    `edits` are the user's edits of the actions that the stage reads, `before` the enabled stages
+    ahead of it, and `files` the survey's data files. The runner collects `inputs` and `remarks`.
+    """
+
+    units: Units = field(default_factory=Units)
+    folder: Path = Path()
+    files: Sequence[Path] = ()
+    edits: Edits = ()
+    before: Sequence["Stage"] = ()
+    inputs: dict[Path, Stamp] = field(default_factory=dict)
+    remarks: dict[Finding, None] = field(default_factory=dict)
+
+    def input_file(self, name: str) -> Path:
+        """The path of a file that the stage reads. The stage reruns when that file changes."""
+        path = self.folder / name.replace("\\", "/")
+        self.inputs[path] = stamp(path)
+        return path
+
+    def remark(self, finding: Finding) -> None:
+        """Record a finding that turns up later, while a gather is being computed."""
+        self.remarks[finding] = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """A stage's data, views, findings and named tables.
+
+    A table given as a function needs the whole line, and is made only for a full run.
+    `exports` write further file formats, by extension.
+    """
+
+    data: Dataset
+    panels: Sequence[Panel] = ()
+    findings: Sequence[Finding] = ()
+    tables: Mapping[str, Table | Callable[[], Table]] = field(default_factory=dict)
+    exports: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
+
+
+class Stage(msgspec.Struct):
+    """A typed parameter class with a pure `run`. Its docstring is its help page.
+
+    `rank` is its usual position in a survey, `reads` the edit actions that it depends on, and
+    `gives` its tables. A `source` makes data, and so stands first in place of `[data] files`.
+    """
+
+    name: ClassVar[str]
+    rank: ClassVar[int] = 50
+    reads: ClassVar[tuple[str, ...]] = ()
+    gives: ClassVar[tuple[str, ...]] = ()
+    source: ClassVar[bool] = False
+
+    enabled: Annotated[bool, About("false skips the stage")] = True
+
+    def run(self, data: Dataset, context: Context) -> Result:
+        raise NotImplementedError
+
+    @classmethod
+    def description(cls) -> str:
+        return inspect.cleandoc(cls.__doc__ or "")
+
+    @classmethod
+    def summary(cls) -> str:
+        return cls.description().partition("\n")[0]
+
+
+class Load(Stage):
+    """Read the data files. Its parameters are the survey's [data] table."""
+
+    name = "load"
+    source = True
+    reads = ("kill", "reverse")
+
+    files: Annotated[tuple[str, ...], About("Data files, relative to the survey; globs allowed")] = ()
+    dt: Annotated[float | None, About("Sample interval, in place of the headers'", "s", 1e-9)] = None
+    start: Annotated[float | None, About("Time of the first sample, in place of the headers'", "s")] = None
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of survey: how it loads, and the stages that a new survey of given files starts with."""
+
+    name: str
+    summary: str
+    load: type[Load]
+    usual_stages: Callable[[Sequence[Path]], list[dict[str, Any]]]
+    """Each is a `[[stage]]` table, with its `use`."""
+
+
+def require(condition: object, cause: str, fix: str) -> None:
+    """Refuse parameters that make no sense together, or for this data."""
+    if not condition:
+        raise SeisdeckError(cause, fix)

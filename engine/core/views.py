@@ -1,0 +1,133 @@
+"""The four kinds of view: section, chart, hodogram and table. All are plain data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.tables import Table
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Marks or a line over a section, at (fractional trace number from 0, vertical value).
+
+    `symbol` is one ASCII character, so that overlays differ without colour. NaN breaks a line.
+    """
+
+    name: str
+    traces: Array
+    values: Array
+    symbol: str = "o"
+    line: bool = False
+
+
+@dataclass(frozen=True)
+class Section:
+    """Traces side by side, or a `panel` of values from 0 up, such as semblance.
+
+    `samples` is (trace, sample); the vertical value of sample i is `start + i * step`, downward.
+    `positions` label the traces along the axis and `names` in the cursor's read-out. `focus` is
+    the vertical range worth opening on. With `balance` each trace is drawn at its own scale.
+    Sections `beside` this one share its vertical axis.
+    """
+
+    title: str
+    samples: Array
+    start: float
+    step: float
+    positions: Array
+    x_label: str
+    x_unit: str = ""
+    y_label: str = "time"
+    y_unit: str = "s"
+    names: Sequence[str] = ()
+    panel: bool = False
+    balance: bool = True
+    focus: tuple[float, float] | None = None
+    overlays: Sequence[Overlay] = ()
+    beside: Sequence["Section"] = ()
+
+    @property
+    def end(self) -> float:
+        return self.start + self.step * max(1, self.samples.shape[1] - 1)
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points or a line on a chart. Errors are half-lengths. NaN is a gap.
+
+    The cursor visits the points of each series that has `labels`, one label to a point.
+    Series with one `colour` number belong together; unnamed ones stay out of the legend.
+    """
+
+    name: str
+    x: Array
+    y: Array
+    style: Literal["points", "line"] = "points"
+    symbol: str = "o"
+    colour: int = 0
+    x_error: Array | None = None
+    y_error: Array | None = None
+    labels: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Series on two axes. Axis labels carry their units. Points past a limit are drawn at the edge."""
+
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    y_down: bool = False
+    x_limits: tuple[float | None, float | None] = (None, None)
+    y_limits: tuple[float | None, float | None] = (None, None)
+
+    def stops(self) -> list[tuple[float, float, str]]:
+        """The (x, y, label) of each point that the cursor visits, in order."""
+        return [
+            (float(x), float(y), label)
+            for series in self.series
+            if series.labels
+            for x, y, label in zip(series.x, series.y, series.labels, strict=True)
+        ]
+
+
+@dataclass(frozen=True)
+class Hodogram:
+    """Particle motion of three components, (3, sample), over `window`: first sample, last + 1.
+
+    `axis` is the fitted direction of motion as a unit vector in the same components, if any.
+    """
+
+    title: str
+    components: Array
+    names: tuple[str, str, str]
+    start: float
+    step: float
+    window: tuple[int, int]
+    axis: Array | None = None
+    caption: str = ""
+
+    # (across, up) components of the three planes
+    PLANES = ((1, 2), (1, 0), (2, 0))
+
+    @property
+    def motion(self) -> Array:
+        """The windowed components with their means removed, scaled to fit a unit ball."""
+        motion = self.components[:, self.window[0] : self.window[1]].astype(float)
+        if motion.size == 0:
+            return motion
+        motion -= motion.mean(axis=1, keepdims=True)
+        return motion / (float((motion**2).sum(axis=0).max()) ** 0.5 or 1.0)
+
+    @property
+    def surroundings(self) -> tuple[int, int]:
+        """The samples worth showing as traces: the window and some way either side."""
+        first, last = self.window
+        margin = max(8, last - first)
+        return max(0, first - margin), min(self.components.shape[1], last + margin)
+
+
+View = Section | Chart | Hodogram | Table

@@ -1,0 +1,1 @@
+"""Stages of probe surveys. Each module here is found by itself."""

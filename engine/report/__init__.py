@@ -1,0 +1,1 @@
+"""Line-printer pages and PDF plates."""

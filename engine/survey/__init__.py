@@ -1,0 +1,1 @@
+"""Survey files, projects, stored edits and the runner."""
