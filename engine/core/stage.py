@@ -141,6 +141,8 @@ class Kind:
     load: type[Load]
     usual_stages: Callable[[Sequence[Path]], list[dict[str, Any]]]
     """Each is a `[[stage]]` table, with its `use`."""
+    native_units: Callable[[Sequence[Path]], str | None] = lambda files: None
+    """The length unit that the files themselves declare, for a new survey to adopt."""
 
 
 def require(condition: object, cause: str, fix: str) -> None:

@@ -1,0 +1,154 @@
+"""Trace files as one line of gathers, on one time axis and in the survey's units."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from seisdeck.engine.core import limits
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.traces import Gather, Line, collect, take_rows
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.formats.detect import open_traces
+from seisdeck.engine.formats.segy_headers import LENGTHS
+from seisdeck.engine.formats.trace_file import TraceFile
+
+_TRACES_PER_PAGE = 1000
+_DEAD_CODE = 2
+
+
+@dataclass(frozen=True)
+class _Axis:
+    dt: float
+    start: float
+    length: int
+
+
+def file_names(paths: Sequence[Path]) -> list[str]:
+    """What edits and tables call each file: its name, with as many folders as tell it from the rest."""
+    names = [path.name for path in paths]
+    for depth in range(2, max((len(path.parts) for path in paths), default=0) + 1):
+        repeated = {name for name, count in Counter(names).items() if count > 1}
+        longer = ["/".join(path.parts[-depth:]) for path in paths]
+        names = [new if old in repeated else old for old, new in zip(names, longer, strict=True)]
+    return names
+
+
+def read_line(
+    paths: Sequence[Path], units: Units, dt: float | None = None, start: float | None = None
+) -> tuple[Line, list[Finding]]:
+    """Index the files. `dt` and `start`, in seconds, take the place of what the headers say."""
+    files, names = [open_traces(path) for path in paths], file_names(paths)
+    for file in files:
+        if len(file) == 0 or not file.lengths.any():
+            raise SeisdeckError("the file holds no traces", "Remove it from data.files.", file=file.path)
+        if dt is None and np.isnan(file.intervals).any():
+            fix = "Give it in seconds as data.dt, for instance with --set data.dt=0.002."
+            raise SeisdeckError("the headers give no sample interval", fix, file=file.path)
+    counts = [len(file) for file in files]
+    firsts = np.cumsum([0, *counts])
+    owner = np.repeat(np.arange(len(files)), counts)
+    lengths = np.concatenate([file.lengths for file in files])
+    intervals = np.full(len(owner), dt) if dt else np.concatenate([file.intervals for file in files])
+    starts = np.concatenate([file.starts for file in files]) if start is None else np.full(len(owner), start)
+    headers = _joined_headers(files, names, units)
+    axis, findings = _common_axis(intervals, starts, lengths, headers)
+    regular = (intervals == axis.dt) & (starts == axis.start) & (lengths == axis.length)
+
+    def read_part(number: int, rows: Array) -> Gather:
+        samples, extra = files[number].read(rows - firsts[number])
+        live = None
+        if not regular[rows].all():
+            samples, live = _onto_axis(samples, intervals[rows], starts[rows], lengths[rows], axis)
+        gather = Gather(samples, axis.dt, axis.start, {**take_rows(headers, rows), **extra}, live)
+        dead = gather.headers["trace_code"] == _DEAD_CODE
+        return gather.muted(~dead[:, None]) if dead.any() else gather
+
+    def read_any(rows: Array) -> Gather:
+        limits.SAMPLES_PER_GATHER.check(len(rows) * axis.length, paths[0])
+        return collect(owner[rows], lambda number, wanted: read_part(number, rows[wanted]))
+
+    groups, labels = [], []
+    for file, name, first in zip(files, names, firsts, strict=False):
+        findings += [*file.findings, *_unit_findings(file, name, units)]
+        for rows, label in _gathers(file):
+            limits.TRACES_PER_GATHER.check(len(rows), file.path)
+            groups.append(first + rows)
+            labels.append(f"{name} {label}".strip() if len(files) > 1 or not label else label)
+    line = Line(
+        headers, groups, labels, axis.dt, axis.start, axis.length, lambda at: read_any(groups[at]), read_any
+    )
+    return line, findings
+
+
+def _joined_headers(files: Sequence[TraceFile], names: Sequence[str], units: Units) -> dict[str, Array]:
+    def column(file: TraceFile, key: str) -> Array:
+        values = file.headers.get(key, np.zeros(len(file), int))
+        return values * units.scale_from(file.unit) if key in LENGTHS else values
+
+    keys = dict.fromkeys(key for file in files for key in file.headers)
+    headers = {key: np.concatenate([column(file, key) for file in files]) for key in keys}
+    headers["file"] = np.repeat(np.array(names, object), [len(file) for file in files])
+    return headers
+
+
+def _unit_findings(file: TraceFile, name: str, units: Units) -> list[Finding]:
+    placed = any(np.nan_to_num(file.headers[key]).any() for key in LENGTHS if key in file.headers)
+    if not placed or file.unit in (None, units.name):
+        return []
+    change = f"in {file.unit}, converted to {units.name}"
+    return [Finding("info", f"{name} has lengths {change}", "", Place(name), f"files have lengths {change}")]
+
+
+def _common_axis(
+    intervals: Array, starts: Array, lengths: Array, headers: dict[str, Array]
+) -> tuple[_Axis, list[Finding]]:
+    dt, start = float(intervals.min()), float(starts.min())
+    span = float((starts + intervals * (lengths - 1)).max()) - start
+    limits.SAMPLES_PER_TRACE.check(span / dt, headers["file"][0])
+    findings = []
+    for values, what, advice in (
+        (intervals, "sample interval", f"All are interpolated to {dt * 1000:g} ms."),
+        (starts, "start time", "They are aligned on the shot time; set data.start if the headers are wrong."),
+        (lengths, "number of samples", "The shorter ones are padded, and the padding is muted."),
+    ):
+        for odd in np.flatnonzero(values != values[0])[:1]:
+            place = Place(headers["file"][odd], int(headers["channel"][odd]))
+            message = f"Traces differ in {what}: {values[0]:g} at first, but {values[odd]:g} in {place}"
+            findings.append(Finding("warning", message, advice, place))
+    return _Axis(dt, start, round(span / dt) + 1), findings
+
+
+def _onto_axis(
+    samples: Array, intervals: Array, starts: Array, lengths: Array, axis: _Axis
+) -> tuple[Array, Array]:
+    moved = np.zeros((len(samples), axis.length), np.float32)
+    live = np.zeros(moved.shape, bool)
+    for row in np.flatnonzero(lengths):
+        at = np.round((axis.start - starts[row] + axis.dt * np.arange(axis.length)) / intervals[row], 6)
+        live[row] = (at >= 0) & (at <= lengths[row] - 1)
+        with np.errstate(invalid="ignore"):
+            moved[row] = np.interp(at, np.arange(lengths[row]), samples[row, : lengths[row]], 0, 0)
+    return moved, live
+
+
+def _gathers(file: TraceFile) -> list[tuple[Array, str]]:
+    """The gathers that a file is sorted into: runs of one CDP, record or source position."""
+    best: list[tuple[Array, str]] = []
+    for key, word in (("cdp", "CDP"), ("record", "record"), ("source_x", "source")):
+        values = np.nan_to_num(file.headers.get(key, np.zeros(1)))
+        edges = [0, *(np.flatnonzero(np.diff(values)) + 1).tolist(), len(file)]
+        single = len(edges) == 2 and key == "cdp" and values[0] != 0
+        if single or (len(best) < 2 and 1 < len(edges) - 1 <= len(file) / 1.5 and file.format != "SEG-2"):
+            best = [
+                (np.arange(first, last), f"{word} {values[first]:.10g}") for first, last in pairwise(edges)
+            ]
+    if len(best) > 1 or len(file) <= 2 * _TRACES_PER_PAGE:
+        return best or [(np.arange(len(file)), "")]
+    edges = [*range(0, len(file), _TRACES_PER_PAGE), len(file)]
+    return [(np.arange(first, last), f"traces {first + 1}-{last}") for first, last in pairwise(edges)]

@@ -1,0 +1,65 @@
+"""What is in a data file, for `seisdeck info`."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from seisdeck.engine.core.jobs import each
+from seisdeck.engine.core.tables import plain
+from seisdeck.engine.formats.detect import holds_traces, open_traces
+from seisdeck.engine.formats.table_reader import read_table
+from seisdeck.engine.formats.trace_file import TraceFile
+
+_BLOCK_SAMPLES = 2_000_000
+_RANGED = ("record", "cdp", "offset", "source_x", "source_y", "receiver_x", "receiver_y", "receiver_z")
+_NO_TRACES = dict.fromkeys(("traces", "samples", "dt", "start", "mean_abs"))
+
+
+def summarise(path: Path) -> dict[str, Any]:
+    """A file's format and contents, as JSON can hold them. Times are seconds."""
+    if holds_traces(path):
+        return {"file": str(path), **_summarise_traces(open_traces(path))}
+    sheet = read_table(path)
+    return {
+        "file": str(path),
+        "format": "table",
+        **_NO_TRACES,
+        "rows": len(sheet),
+        "columns": [
+            f"{name} ({unit})" if unit else name for name, unit in zip(sheet.names, sheet.units, strict=True)
+        ],
+        "findings": [finding.record() for finding in sheet.findings],
+    }
+
+
+def _summarise_traces(file: TraceFile) -> dict[str, Any]:
+    longest = int(file.lengths.max(initial=file.stated_length))
+    step = max(1, _BLOCK_SAMPLES // max(1, longest))
+
+    def measure(block: int) -> tuple[float, int]:
+        samples = file.read(np.arange(block * step, min(len(file), (block + 1) * step)))[0]
+        finite = np.isfinite(samples)
+        return float(np.abs(samples[finite]).sum(dtype=float)), int((~finite).sum())
+
+    blocks = list(each(measure, -(-len(file) // step), "reading"))
+    non_finite = sum(count for _, count in blocks)
+    counted = int(file.lengths.sum()) - non_finite
+    known = {name: file.headers[name] for name in _RANGED if name in file.headers}
+    return {
+        "format": file.format,
+        "traces": len(file),
+        "samples": longest,
+        "dt": plain(file.intervals[0]) if len(file) else None,
+        "start": plain(file.starts[0]) if len(file) else None,
+        "mean_abs": sum(total for total, _ in blocks) / counted if counted else None,
+        "non_finite": non_finite,
+        "units": file.unit,
+        "headers": {
+            name: [plain(np.nanmin(values)), plain(np.nanmax(values))]
+            for name, values in known.items()
+            if np.nan_to_num(values).any()
+        },
+        "details": dict(file.details),
+        "findings": [finding.record() for finding in file.findings],
+    }

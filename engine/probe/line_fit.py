@@ -1,0 +1,136 @@
+"""The t²-x² fit of one reflection (VELSPRED: Bureau of Mineral Resources Record 1972/83)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seisdeck.engine.core.arrays import Array, group_rows, robust_deviation
+from seisdeck.engine.core.errors import SeisdeckError
+
+_OUTLIER_DEVIATIONS = 4.0
+_ROBUST_POINTS = 300
+
+
+@dataclass(frozen=True)
+class MoveoutFit:
+    """t² = intercept + slope·x² + quartic·x⁴, with standard errors from the residuals."""
+
+    slope: float
+    intercept: float
+    quartic: float
+    slope_error: float
+    intercept_error: float
+    covariance: float
+    degrees_of_freedom: int
+
+    @property
+    def velocity(self) -> float:
+        """The moveout velocity, 1/√slope."""
+        return self.slope**-0.5
+
+    @property
+    def velocity_error(self) -> float:
+        return self.velocity * self.slope_error / (2 * self.slope)
+
+    @property
+    def t0(self) -> float:
+        return self.intercept**0.5
+
+    @property
+    def depth(self) -> float:
+        return self.velocity * self.t0 / 2
+
+    @property
+    def depth_error_1972(self) -> float:
+        """The record's formula. Its two terms can cancel, so it is too small."""
+        return self.depth / 2 * abs(self.intercept_error / self.intercept - self.slope_error / self.slope)
+
+    @property
+    def depth_error(self) -> float:
+        """One standard error, propagated with the covariance of slope and intercept."""
+        variance = (self.intercept_error / self.intercept) ** 2 + (self.slope_error / self.slope) ** 2
+        return (
+            self.depth / 2 * max(0.0, variance - 2 * self.covariance / (self.slope * self.intercept)) ** 0.5
+        )
+
+    def times(self, offsets: Array) -> Array:
+        """The fitted two-way times at these offsets."""
+        return np.sqrt(np.maximum(self.intercept + self.slope * offsets**2 + self.quartic * offsets**4, 0))
+
+
+def fit_moveout(offsets: ArrayLike, times: ArrayLike, quartic: bool = False) -> MoveoutFit:
+    """Least squares of t² on x², for two-way `times` in seconds. Raises if no velocity follows.
+
+    With `quartic` an x⁴ term takes up the bending of rays, and the velocity is that at zero offset.
+    """
+    squares, targets = np.square(offsets, dtype=float), np.square(times, dtype=float)
+    terms = 3 if quartic else 2
+    if len(squares) <= terms:
+        cause = f"it has {len(squares)} usable points, and a fit with errors needs at least {terms + 1}"
+        raise SeisdeckError(cause, "Add picks.")
+    scale = float(squares.max()) or 1.0
+    design = np.vander(squares / scale, terms, increasing=True)
+    if np.linalg.matrix_rank(design, 1e-9) < terms:
+        raise SeisdeckError("its offsets are all equal, or too few differ", "Check the stations or offsets.")
+    inverse = np.linalg.pinv(design)
+    coefficients = inverse @ targets
+    freedom = len(squares) - terms
+    covariance = inverse @ inverse.T * np.sum((targets - design @ coefficients) ** 2) / freedom
+    if coefficients[1] <= 1e-10 * targets.mean():
+        cause = "its t²-x² slope is negative or zero: times do not grow with offset"
+        raise SeisdeckError(cause, "Check the order of the stations, and look for a mistyped time.")
+    if coefficients[0] <= 1e-10 * targets.mean():
+        cause = "its t²-x² intercept is negative or zero, so it is no reflection"
+        raise SeisdeckError(cause, "Check that the picks follow one reflection, not a direct or head wave.")
+    return MoveoutFit(
+        float(coefficients[1]) / scale,
+        float(coefficients[0]),
+        float(coefficients[2]) / scale**2 if quartic else 0.0,
+        math.sqrt(covariance[1, 1]) / scale,
+        math.sqrt(covariance[0, 0]),
+        float(covariance[0, 1]) / scale,
+        freedom,
+    )
+
+
+def student_factor(deviations: float, degrees_of_freedom: int) -> float:
+    """The multiple of a standard error that covers what `deviations` would cover with many points."""
+    from scipy.special import ndtr, stdtrit
+
+    return float(-stdtrit(degrees_of_freedom, ndtr(-deviations)))
+
+
+def average_sides(offsets: Array, times: Array) -> tuple[Array, Array, int]:
+    """Offsets and times with picks at ±x replaced by their mean, and how many such pairs there were."""
+    distances, means, pairs = [], [], 0
+    for rows in group_rows(np.abs(offsets)):
+        behind, ahead = rows[offsets[rows] < 0], rows[offsets[rows] > 0]
+        paired = len(behind) > 0 and len(ahead) > 0
+        found = [(times[behind].mean() + times[ahead].mean()) / 2] if paired else list(times[rows])
+        means += found
+        distances += [abs(offsets[rows[0]])] * len(found)
+        pairs += paired
+    return np.array(distances), np.array(means), pairs
+
+
+def find_outliers(offsets: Array, times: Array) -> tuple[Array, Array]:
+    """Each pick's residual in seconds from a robust line, and whether it is an outlier.
+
+    The line is Siegel's repeated median, fitted to each side of the shot so that dip is no outlier.
+    """
+    residuals, flagged = np.zeros(len(times)), np.zeros(len(times), bool)
+    for rows in group_rows(offsets < 0):
+        x, t = offsets[rows] ** 2, times[rows] ** 2
+        some = slice(None, None, len(rows) // _ROBUST_POINTS + 1)
+        if len(np.unique(x[some])) < 4:
+            continue
+        runs = x[some] - x[some, None]
+        slopes = (t[some] - t[some, None]) / np.where(runs == 0, np.nan, runs)
+        slope = np.median(np.nanmedian(slopes, axis=1))
+        residuals[rows] = times[rows] - np.sqrt(np.maximum(np.median(t - slope * x) + slope * x, 0))
+        # Few points understate the scatter, and rounding can make most residuals exactly zero.
+        scatter = robust_deviation(residuals[rows]) * (1 + 5 / (len(rows) - 2))
+        flagged[rows] = np.abs(residuals[rows]) > _OUTLIER_DEVIATIONS * max(scatter, 5e-4 * np.median(times))
+    return residuals, flagged
