@@ -52,9 +52,9 @@ def checkpoint() -> None:
         raise Cancelled
 
 
-def announce(message: str) -> None:
-    """Tell the user about a wait that has no measure of progress."""
-    _job.get().progress(message, 0, 0)
+def report_progress(label: str, done: int = 0, total: int = 0) -> None:
+    """Tell the user how far the work is; with no `total`, just what the wait is for."""
+    _job.get().progress(label, done, total)
 
 
 def each(function: Callable[[int], Item], count: int, label: str) -> Iterator[Item]:

@@ -31,7 +31,7 @@ class Change:
 
 @dataclass(frozen=True)
 class Action:
-    """A key on a panel. `key` is one character, or `space`."""
+    """A key on a panel. `key` is one character, or `space`, `left` or `right`."""
 
     key: str
     label: str

@@ -7,6 +7,8 @@ from typing import Literal
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.tables import Table
 
+Scaling = Literal["levelled", "trace", "true"]
+
 
 @dataclass(frozen=True)
 class Overlay:
@@ -28,7 +30,7 @@ class Section:
 
     `samples` is (trace, sample); the vertical value of sample i is `start + i * step`, downward.
     `positions` label the traces along the axis and `names` in the cursor's read-out. `focus` is
-    the vertical range worth opening on. With `balance` each trace is drawn at its own scale.
+    the vertical range worth opening on. `scaling` is how amplitudes are first drawn.
     Sections `beside` this one share its vertical axis.
     """
 
@@ -43,7 +45,7 @@ class Section:
     y_unit: str = "s"
     names: Sequence[str] = ()
     panel: bool = False
-    balance: bool = True
+    scaling: Scaling = "levelled"
     focus: tuple[float, float] | None = None
     overlays: Sequence[Overlay] = ()
     beside: Sequence["Section"] = ()

@@ -33,6 +33,11 @@ def all_hold_traces(paths: Sequence[Path]) -> bool:
     return True in kinds
 
 
+def native_units(paths: Sequence[Path]) -> str | None:
+    """Feet, if the first file is a record in feet. Anything else is converted to metres."""
+    return "ft" if holds_traces(paths[0]) and open_traces(paths[0]).unit == "ft" else None
+
+
 def open_traces(path: Path) -> TraceFile:
     """Index a SEG-Y, SU or SEG-2 file. The index is kept until the file changes."""
     return _open(path, path.absolute(), stamp(path))

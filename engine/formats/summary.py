@@ -7,6 +7,7 @@ import numpy as np
 
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.tables import plain
+from seisdeck.engine.core.text import printable
 from seisdeck.engine.formats.detect import holds_traces, open_traces
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.formats.trace_file import TraceFile
@@ -31,6 +32,34 @@ def summarise(path: Path) -> dict[str, Any]:
         ],
         "findings": [finding.record() for finding in sheet.findings],
     }
+
+
+def summary_lines(summary: dict[str, Any]) -> list[str]:
+    """A summary for people to read."""
+    units = {"dt": " s", "start": " s"}
+    facts = {
+        name: f"{value:.7g}{units.get(name, '')}"
+        if isinstance(value, float)
+        else ", ".join(value)
+        if name == "columns"
+        else str(value)
+        for name, value in summary.items()
+        if not isinstance(value, dict)
+        and name != "findings"
+        and value is not None
+        and (value or name != "non_finite")
+    }
+    if summary["dt"] is None and summary["traces"] is not None:
+        facts["dt"] = "none: to process it, set data.dt"
+    facts |= {name: f"{low:.10g} to {high:.10g}" for name, (low, high) in summary.get("headers", {}).items()}
+    facts |= {name: value for name, value in summary.get("details", {}).items() if name not in facts}
+    margin = min(24, max(map(len, facts)) + 2)
+    lines = [
+        f"{name + ' ':{margin}}{value}" if "\n" not in value else f"{name}:\n{value}"
+        for name, value in facts.items()
+    ]
+    lines += [f"{finding['level']}: {finding['message']}" for finding in summary["findings"]]
+    return [printable(part) for line in lines for part in line.split("\n")]
 
 
 def _summarise_traces(file: TraceFile) -> dict[str, Any]:

@@ -34,7 +34,8 @@ def split_lines(lines: Sequence[str], hints: Collection[str]) -> tuple[list[Reco
     plain = [line for number, line in bare.items() if number not in comments]
     if not any(re.search(r"\d", line) for line in plain):
         comments, plain = set(), list(bare.values())
-    delimiter = declared[1] if declared else _delimiter(plain[-_LOOK_AHEAD:])
+    named = [mark for line in plain[:1] for mark in ";|," if hint_count(_cells(line, mark), hints) > 2]
+    delimiter = declared[1] if declared else named[0] if named else _delimiter(plain[-_LOOK_AHEAD:])
     if delimiter == SPACES:
         rows = _split_aligned(bare, comments, hints)
     else:

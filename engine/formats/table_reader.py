@@ -138,17 +138,20 @@ class Sheet:
             raise self.fault(row, column, cause, f"Write it with '{mark}'.")
 
 
-def read_table(path: Path, expected: Iterable[str] = ()) -> Sheet:
-    """Read a table. The `expected` headings help to tell the heading row from titles above it."""
+def read_table(path: Path, expected: Iterable[str] = (), sparse: bool = False) -> Sheet:
+    """Read a table. The `expected` headings help to tell the heading row from titles above it.
+
+    A `sparse` table may have no rows, or rows with no numbers.
+    """
     hints = {cell_text.key_of(cell_text.split_heading(name)[0]) for name in expected}
     try:
         if is_workbook(read_head(path, 4)):
             records, findings = _best_sheet(path, hints)
-            return _assemble(path, records, "", hints, findings)
+            return _assemble(path, records, "", hints, findings, sparse)
         text = read_text(path)
         limits.TABLE_ROWS.check(text.content.count("\n") - 1, path)
         records, delimiter = layout.split_lines(text.lines, hints)
-        return _assemble(path, records, delimiter, hints, list(text.findings))
+        return _assemble(path, records, delimiter, hints, list(text.findings), sparse)
     except SeisdeckError as error:
         raise error.within(path) from None
 
@@ -167,7 +170,12 @@ def _best_sheet(path: Path, hints: set[str]) -> tuple[list[Record], list[Finding
 
 
 def _assemble(
-    path: Path, records: Sequence[Record], delimiter: str, hints: set[str], findings: list[Finding]
+    path: Path,
+    records: Sequence[Record],
+    delimiter: str,
+    hints: set[str],
+    findings: list[Finding],
+    sparse: bool,
 ) -> Sheet:
     at = layout.find_heading(records, hints)
     body = [row for row in records[0 if at is None else at + 1 :] if not layout.is_rule(row.cells)]
@@ -180,10 +188,10 @@ def _assemble(
         under = body.pop(0).cells + [""] * len(heading)
         units = [unit or cell_text.unit_of(cell) for unit, cell in zip(units, under, strict=False)]
     body = [row for row in body if not row.comment and row.cells != heading]
-    while len(heading) > 1 and body and _is_footer(body[-1].cells):
+    while not sparse and len(heading) > 1 and body and _is_footer(body[-1].cells):
         message = f"{path.name}: line {body.pop().line} is taken as a footer, and left out"
         findings.append(Finding("info", message, place=Place(path.name)))
-    if not body:
+    if not body and not sparse:
         raise SeisdeckError(
             "there are no rows of numbers", "Give a heading row, then one row for each value."
         )

@@ -28,7 +28,7 @@ def time_distance(probe: Probe, units: Units) -> Chart:
         )
         for colour, one in enumerate(probe.reflections)
     ]
-    title = f"Probe {probe.name}: picks, by reflection number"
+    title = f"Picks, by reflection number: {probe.name}"
     return Chart(title, f"offset ({units.name})", "two-way time (s)", series, y_down=True)
 
 
@@ -74,13 +74,13 @@ def squares(solution: Solution, units: Units) -> Chart:
             offsets = np.sqrt(np.linspace(0, np.max(one.reflection.offsets**2), 24))
             lines.append(Series("", (offsets / scale) ** 2, one.fit.times(offsets) ** 2, "line", ".", colour))
     points = [((one.reflection.offsets / scale) ** 2, one.reflection.times**2) for one in solution.fitted]
-    title = f"Probe {solution.probe.name}: t² against x², by reflection number"
+    title = f"t² against x², by reflection: {solution.probe.name}"
     return Chart(title, f"x² ({unit}²)", "t² (s²)", lines + _picks(solution, points), x_limits=(0, None))
 
 
 def residuals(solution: Solution, units: Units) -> Chart:
     points = [(one.reflection.offsets, 1000 * one.residuals) for one in solution.fitted]
-    title = f"Probe {solution.probe.name}: pick minus fit, by reflection number"
+    title = f"Pick minus fit, by reflection: {solution.probe.name}"
     return Chart(title, f"offset ({units.name})", "residual (ms)", _picks(solution, points))
 
 
@@ -104,7 +104,7 @@ def average_velocity(solution: Solution, units: Units) -> Chart:
         Series("", velocity, times, "line", "."),
         Series("", velocity, times, x_error=error, labels=_labels(numbers, velocity, error, units.speed)),
     ]
-    title = f"Probe {solution.probe.name}: average velocity against time"
+    title = f"Average velocity against time: {solution.probe.name}"
     return Chart(title, f"average velocity ({units.speed})", "two-way time (s)", series, y_down=True)
 
 
@@ -114,7 +114,7 @@ def depth(solution: Solution, units: Units) -> Chart:
         Series("", np.append(0, times), np.append(0, depths), "line", "."),
         Series("", times, depths, y_error=error, labels=_labels(numbers, depths, error, units.name)),
     ]
-    title = f"Probe {solution.probe.name}: depth against time"
+    title = f"Depth against time: {solution.probe.name}"
     return Chart(title, "two-way time (s)", f"depth ({units.name})", series, y_down=True)
 
 
@@ -130,6 +130,6 @@ def interval_velocity(solution: Solution, units: Units, limit: float | None) -> 
             "1972", velocity, middles, x_error=error, labels=_labels(numbers, velocity, error, units.speed)
         ),
     ]
-    title = f"Probe {solution.probe.name}: interval velocity against depth"
+    title = f"Interval velocity against depth: {solution.probe.name}"
     x_label, y_label = f"interval velocity ({units.speed})", f"depth ({units.name})"
     return Chart(title, x_label, y_label, series, y_down=True, x_limits=(None, limit), y_limits=(0, None))

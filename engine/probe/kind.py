@@ -10,7 +10,7 @@ from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result
-from seisdeck.engine.formats.detect import all_hold_traces
+from seisdeck.engine.formats.detect import all_hold_traces, native_units
 from seisdeck.engine.formats.line_reader import read_line
 from seisdeck.engine.formats.text_file import looks_like_text, read_text
 from seisdeck.engine.formats.trace_file import read_head
@@ -85,8 +85,12 @@ def _deck_unit(files: Sequence[Path]) -> str | None:
     return deck_units(read_text(files[0]).lines) if looks_like_text(read_head(files[0], 8192)) else None
 
 
+def _native_units(files: Sequence[Path]) -> str | None:
+    return _deck_unit(files) or native_units(files)
+
+
 def _usual_stages(files: Sequence[Path]) -> list[dict[str, Any]]:
     return [{"use": "pick"}] * all_hold_traces(files) + [{"use": "fit"}]
 
 
-KIND = Kind("probe", "t²-x² velocity probes (VELSPRED)", ProbeLoad, _usual_stages, _deck_unit)
+KIND = Kind("probe", "t²-x² velocity probes (VELSPRED)", ProbeLoad, _usual_stages, _native_units)

@@ -10,7 +10,8 @@ from seisdeck.engine.core.arrays import Array, group_rows, robust_deviation
 from seisdeck.engine.core.errors import SeisdeckError
 
 _OUTLIER_DEVIATIONS = 4.0
-_ROBUST_POINTS = 300
+_ROBUST_POINTS, _REFITS = 300, 4
+_LEAST_SCATTER = 7e-4  # as a share of the time
 
 
 @dataclass(frozen=True)
@@ -118,19 +119,31 @@ def average_sides(offsets: Array, times: Array) -> tuple[Array, Array, int]:
 def find_outliers(offsets: Array, times: Array) -> tuple[Array, Array]:
     """Each pick's residual in seconds from a robust line, and whether it is an outlier.
 
-    The line is Siegel's repeated median, fitted to each side of the shot so that dip is no outlier.
+    Each side of the shot is fitted alone, so that dip is no outlier.
     """
     residuals, flagged = np.zeros(len(times)), np.zeros(len(times), bool)
     for rows in group_rows(offsets < 0):
-        x, t = offsets[rows] ** 2, times[rows] ** 2
-        some = slice(None, None, len(rows) // _ROBUST_POINTS + 1)
-        if len(np.unique(x[some])) < 4:
-            continue
-        runs = x[some] - x[some, None]
-        slopes = (t[some] - t[some, None]) / np.where(runs == 0, np.nan, runs)
-        slope = np.median(np.nanmedian(slopes, axis=1))
-        residuals[rows] = times[rows] - np.sqrt(np.maximum(np.median(t - slope * x) + slope * x, 0))
-        # Few points understate the scatter, and rounding can make most residuals exactly zero.
-        scatter = robust_deviation(residuals[rows]) * (1 + 5 / (len(rows) - 2))
-        flagged[rows] = np.abs(residuals[rows]) > _OUTLIER_DEVIATIONS * max(scatter, 5e-4 * np.median(times))
+        if len(np.unique(offsets[rows][:: len(rows) // _ROBUST_POINTS + 1])) >= 4:
+            residuals[rows], flagged[rows] = _outliers(offsets[rows] ** 2, times[rows])
     return residuals, flagged
+
+
+def _outliers(squares: Array, times: Array) -> tuple[Array, Array]:
+    """Start from Siegel's repeated-median line, then refit to whatever lies near the line."""
+    x, t = (values[:: len(times) // _ROBUST_POINTS + 1] for values in (squares, times**2))
+    runs = x - x[:, None]
+    slope = np.median(np.nanmedian((t - t[:, None]) / np.where(runs == 0, np.nan, runs), axis=1))
+    line, leverage = np.median(t - slope * x) + slope * squares, np.zeros(len(times))
+    near = np.ones(len(times), bool)
+    for attempt in range(_REFITS):
+        residuals = times - np.sqrt(np.maximum(line, 0))
+        scatter = float(np.sqrt(np.mean(residuals[near] ** 2))) if attempt else robust_deviation(residuals)
+        # Few points understate the scatter, and rounding can make most residuals exactly zero.
+        scatter = max(scatter * (1 + 5 / (len(times) - 2)), _LEAST_SCATTER * float(np.median(times)))
+        near = np.abs(residuals) <= _OUTLIER_DEVIATIONS * scatter * np.sqrt(1 + leverage)
+        if len(np.unique(squares[near])) < 3:
+            break
+        centred = squares - squares[near].mean()
+        line = np.polyval(np.polyfit(centred[near], times[near] ** 2, 1), centred)
+        leverage = 1 / near.sum() + centred**2 / np.sum(centred[near] ** 2)
+    return residuals, ~near

@@ -38,7 +38,7 @@ def interesting_times(gather: Gather) -> tuple[float, float]:
     loud = level > np.minimum(np.maximum(6 * quiet, 0.06 * peak), 0.7 * peak)[:, None]
     onsets = gather.start + gather.dt * (loud & (gather.times >= min(0, end))).argmax(axis=1)
     earliest, latest = np.percentile(onsets, [0, 85])
-    span = max(1.3 * (latest - earliest) + 3 * period, 6 * period)
+    span = max(1.2 * (latest - earliest) + 2 * period, 5 * period)
     first = earliest - 0.1 * span
     first = max(gather.start, min(0, first) if first < 0.35 * span else first)
     return float(first), float(min(end, earliest + span))

@@ -40,4 +40,4 @@ class Gain(Stage):
             return gather.with_samples(balance(gather.samples, gather.live))
 
         title = {"agc": f"AGC {window:g} s", "power": f"Gain t^{self.power:g}", "balance": "Balanced"}
-        return processed(data, line.map(scale), context, title[self.method], findings)
+        return processed(data, line.map(scale), context, title[self.method], findings, scaling="true")

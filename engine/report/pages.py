@@ -1,0 +1,78 @@
+"""Setting notes and tables as pages of monospaced lines."""
+
+import textwrap
+
+from seisdeck.engine.core.tables import Table
+from seisdeck.engine.core.text import to_ascii
+from seisdeck.engine.render.table import lay_out_within, note_lines
+from seisdeck.engine.report.contents import Notes
+
+
+class Pages:
+    """Lines, broken into pages of `height`."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self.width, self.height = width, height
+        self.pages: list[list[str]] = []
+
+    @property
+    def room(self) -> int:
+        return self.height - len(self.pages[-1]) if self.pages else 0
+
+    def turn(self) -> None:
+        if not self.pages or self.pages[-1]:
+            self.pages.append([])
+
+    def start_block(self, lines: int) -> None:
+        """Leave a gap, or turn the page if that many lines would not fit after it."""
+        if self.room < min(lines, self.height) + 2:
+            self.turn()
+        elif self.pages[-1]:
+            self.pages[-1] += ["", ""]
+
+    def add(self, lines: list[str]) -> None:
+        for line in lines:
+            if self.room < 1:
+                self.turn()
+            self.pages[-1].append(line.rstrip())
+
+    def add_notes(self, notes: Notes) -> None:
+        self.start_block(4)
+        self.add([notes.title.upper(), "-" * len(notes.title)])
+        margin = max((len(label) for label, _ in notes.items), default=0) + 2
+        for label, text in notes.items:
+            first, rest = label.ljust(margin), " " * margin
+            self.add(
+                textwrap.wrap(
+                    to_ascii(text),
+                    self.width,
+                    initial_indent=first,
+                    subsequent_indent=rest,
+                    break_on_hyphens=False,
+                )
+            )
+
+    def add_table(self, table: Table) -> None:
+        """A table, in parts if it is wide, with its title and headings on each page that it reaches."""
+        parts, notes = lay_out_within(table, self.width) if table.rows else [], note_lines(table, self.width)
+
+        def title(remark: str) -> list[str]:
+            return textwrap.wrap(to_ascii(table.title) + remark, self.width)
+
+        if not parts:
+            self.start_block(2 + len(notes))
+            self.add([*title(""), "(no rows)"])
+        for number, laid in enumerate(parts, 1):
+            remark = f" (part {number} of {len(parts)})" if len(parts) > 1 else ""
+            whole = len(laid.heading) + sum(map(len, laid.body)) + len(notes) + 3
+            self.start_block(whole if whole < self.height // 2 else len(laid.heading) + 8)
+            self.add([*title(remark), *laid.heading])
+            for row in laid.body:
+                if self.room < len(row) + 1:
+                    self.add(laid.closing)
+                    self.turn()
+                    self.add([*title(f"{remark} (continued)"), *laid.heading])
+                    row = row[1:] if row[:1] == laid.closing else row
+                self.add(row)
+            self.add(laid.closing)
+        self.add(notes)

@@ -1,0 +1,74 @@
+"""The line-printer report: pure ASCII, in numbered pages parted by form feeds."""
+
+from collections.abc import Sequence
+
+from seisdeck.engine.core.tables import Table
+from seisdeck.engine.core.text import shorten, to_ascii
+from seisdeck.engine.core.version import VERSION
+from seisdeck.engine.core.views import Chart, Hodogram, Section
+from seisdeck.engine.render.chart import draw_chart
+from seisdeck.engine.render.grid import Grid
+from seisdeck.engine.render.hodogram import KEY, draw_hodogram
+from seisdeck.engine.render.section import Viewport, draw_section
+from seisdeck.engine.report.contents import HODOGRAMS_PER_PAGE, Contents, Notes, Part
+from seisdeck.engine.report.pages import Pages
+
+WIDTHS = (80, 132)
+_PAGE_LINES, _HEADING_LINES = 60, 3
+
+
+def printer_report(surveys: Sequence[Contents], width: int) -> str:
+    pages = [
+        (survey.title, part.heading, lines)
+        for survey in surveys
+        for part in survey.parts
+        for lines in _set(part, width)
+    ]
+    sheets = []
+    for number, (title, heading, lines) in enumerate(pages, 1):
+        left, right = f"SEISDECK {VERSION}   ", f"   {heading.upper()}   PAGE {number} OF {len(pages)}"
+        middle = shorten(to_ascii(title), width - len(left + right))
+        sheets.append(
+            "\n".join([left + middle.ljust(width - len(left + right)) + right, "=" * width, "", *lines])
+            + "\n"
+        )
+    return "\f".join(sheets)
+
+
+def _set(part: Part, width: int) -> list[list[str]]:
+    pages = Pages(width, _PAGE_LINES - _HEADING_LINES)
+    for item in part.items:
+        if isinstance(item, Notes):
+            pages.add_notes(item)
+        elif isinstance(item, Table):
+            pages.add_table(item)
+        elif not isinstance(item, Hodogram):
+            _add_plot(pages, item)
+    hodograms = [item for item in part.items if isinstance(item, Hodogram)]
+    for first in range(0, len(hodograms), HODOGRAMS_PER_PAGE):
+        _add_contact_sheet(pages, hodograms[first : first + HODOGRAMS_PER_PAGE])
+    return pages.pages
+
+
+def _add_plot(pages: Pages, view: Section | Chart) -> None:
+    grid = Grid(pages.width, pages.height if isinstance(view, Section) else pages.height // 2 - 1, plain=True)
+    if isinstance(view, Section):
+        draw_section(grid, view, Viewport.opening(view))
+    else:
+        draw_chart(grid, view)
+    pages.start_block(grid.height)
+    pages.add(grid.lines())
+
+
+def _add_contact_sheet(pages: Pages, hodograms: Sequence[Hodogram]) -> None:
+    across = 2 if pages.width > 100 else 1
+    width, height = pages.width // across, (pages.height - 1) // (HODOGRAMS_PER_PAGE // across)
+    sheet = Grid(pages.width, pages.height - 1, plain=True)
+    for number, hodogram in enumerate(hodograms):
+        grid = Grid(width - 1, min(height, 16), plain=True)
+        draw_hodogram(grid, hodogram)
+        sheet.paste(number % across * width, number // across * height, grid)
+    pages.turn()
+    pages.add(
+        [f"Hodograms, each level on its own scale:  {KEY}", *"\n".join(sheet.lines()).rstrip().split("\n")]
+    )

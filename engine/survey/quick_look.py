@@ -1,0 +1,33 @@
+"""A survey that exists only in memory, for looking at a data file with no set-up."""
+
+from pathlib import Path
+
+from seisdeck.engine.core.tables import Column, Table
+from seisdeck.engine.formats.detect import native_units
+from seisdeck.engine.formats.table_reader import read_table
+from seisdeck.engine.survey.definition import FORMAT
+from seisdeck.engine.survey.editor import Editor
+from seisdeck.engine.survey.snapshot import from_text
+from seisdeck.engine.survey.template import survey_text
+
+
+def look_at_traces(path: Path) -> Editor:
+    """The file with a filter, a gain and its spectra. A probe's loader takes traces as they come."""
+    document = {
+        "format": FORMAT,
+        "kind": "probe",
+        "title": path.name,
+        "units": native_units([path]) or "m",
+        "data": {"files": [path.name]},
+        "stage": [{"use": name} for name in ("bandpass", "gain", "spectrum")],
+    }
+    return Editor(from_text(path, survey_text(document)), stored=False)
+
+
+def look_at_table(path: Path) -> Table:
+    """A table's cells as they were understood."""
+    sheet = read_table(path)
+    shown = [at for at, name in enumerate(sheet.names) if name or any(sheet.texts(at))]
+    columns = [Column(str(at), sheet.names[at], sheet.units[at] or "") for at in shown]
+    rows = [{"line": row.line} | {str(at): row.cells[at] for at in shown} for row in sheet.records]
+    return Table(path.name, [Column("line", "line"), *columns], rows, [str(one) for one in sheet.findings])

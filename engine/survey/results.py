@@ -1,0 +1,147 @@
+"""A whole run of a survey, and the files that it can write."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.core.files import refuse_to_overwrite, write_whole
+from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.parameters import parameters_of, show_value
+from seisdeck.engine.core.stage import Stage
+from seisdeck.engine.core.tables import Table
+from seisdeck.engine.core.traces import Line
+from seisdeck.engine.formats.segy_writer import TRACE_SUFFIXES, write_traces
+from seisdeck.engine.formats.table_writer import table_csv
+from seisdeck.engine.survey.edit_file import edits_path
+from seisdeck.engine.survey.project import protected_files
+from seisdeck.engine.survey.runner import Outcome, Runner, blaming
+from seisdeck.engine.survey.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class Run:
+    """The outcomes of a survey's steps, none of which failed."""
+
+    survey: Snapshot
+    outcomes: Sequence[Outcome]
+
+    @property
+    def line(self) -> Line | None:
+        """The last traces."""
+        return self.outcomes[-1].result.data.line
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether every line is small enough to process whole without being asked."""
+        return all(line.is_small for outcome in self.outcomes if (line := outcome.result.data.line))
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        tables = {}
+        for outcome in self.outcomes:
+            with blaming(self.survey, outcome.step):
+                tables |= {
+                    name: table if isinstance(table, Table) else table()
+                    for name, table in outcome.result.tables.items()
+                }
+        return tables
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [
+            *self.survey.findings,
+            *(finding for outcome in self.outcomes for finding in outcome.findings),
+        ]
+
+    @property
+    def inputs(self) -> list[Path]:
+        """Every file that was read."""
+        own = [path for path in (self.survey.path, edits_path(self.survey.path)) if path.exists()]
+        return list(
+            dict.fromkeys([*own, *(path for outcome in self.outcomes for path in outcome.context.inputs)])
+        )
+
+    @property
+    def exports(self) -> dict[str, Callable[[], bytes]]:
+        return {suffix: make for outcome in self.outcomes for suffix, make in outcome.result.exports.items()}
+
+    def finish(self, traces: Path | None = None) -> "Run":
+        """Compute every table and gather, so that the findings are complete, and write any `traces`."""
+        self.tables  # noqa: B018
+        if traces:
+            self.write_traces(traces)
+        elif self.line:
+            with blaming(self.survey, self.outcomes[-1].step):
+                for _ in self.line.stream("processing"):
+                    pass
+        return self
+
+    def record(self) -> dict[str, Any]:
+        """The run as `run --json` prints it."""
+        return {
+            "units": self.survey.definition.units.name,
+            "tables": {name: table.records() for name, table in self.tables.items()},
+            "findings": [finding.record() for finding in self.findings],
+        }
+
+    def check_output(self, path: Path) -> None:
+        """Raise if `path` is an input of this survey, or of another in its project."""
+        if path.exists():
+            refuse_to_overwrite(path, [*self.inputs, *protected_files(self.survey.path.parent, path)])
+
+    def write_traces(self, path: Path) -> None:
+        if path.suffix.lower() not in TRACE_SUFFIXES:
+            raise SeisdeckError(
+                "the name does not say which format to write", "End it in .sgy or .su.", file=path
+            )
+        if self.line is None:
+            raise SeisdeckError(
+                "the survey has no traces to write", "Write its tables instead.", file=self.survey.path
+            )
+        self.check_output(path)
+        stages = [outcome.step.stage for outcome in self.outcomes if outcome.step.stage.enabled]
+        history = [self.survey.title, *(f"{stage.name} {changed_settings(stage)}" for stage in stages)]
+        with blaming(self.survey, self.outcomes[-1].step):
+            write_traces(path, self.line, self.survey.definition.units, history)
+
+    def write_tables(self, folder: Path) -> list[Path]:
+        paths = {folder / f"{name}.csv": table for name, table in self.tables.items()}
+        for path in paths:
+            self.check_output(path)
+        for path, table in paths.items():
+            write_whole(path, table_csv(table))
+        return list(paths)
+
+    def export(self, path: Path) -> None:
+        """Write one of the further formats that the stages offer, by extension."""
+        make = self.exports.get(path.suffix.lower())
+        if make is None:
+            fix = (
+                f"End the name in {' or '.join(self.exports)}." if self.exports else "Use --csv or --traces."
+            )
+            raise SeisdeckError(f"no stage of this survey writes '{path.suffix}' files", fix, file=path)
+        self.check_output(path)
+        write_whole(path, make())
+
+
+def start_run(survey: Snapshot, to: str | None = None, runner: Runner | None = None) -> Run:
+    """Run the stages up to the one named `to`. Raises the first error."""
+    try:
+        last = survey.definition.position_of(to) if to else None
+    except SeisdeckError as error:
+        raise error.within(survey.path) from None
+    outcomes = (runner or Runner()).run(survey, last)
+    if outcomes[-1].error:
+        raise outcomes[-1].error
+    return Run(survey, outcomes)
+
+
+def changed_settings(stage: Stage) -> str:
+    values = {name: getattr(stage, name) for name in parameters_of(type(stage))}
+    defaults = type(stage)()
+    return " ".join(
+        f"{name}={show_value(value)}" for name, value in values.items() if value != getattr(defaults, name)
+    )

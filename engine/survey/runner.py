@@ -1,0 +1,113 @@
+"""Running a survey's stages, and rerunning only what changed."""
+
+import os
+import threading
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+from seisdeck.engine.core.errors import Cancelled, SeisdeckError, explain
+from seisdeck.engine.core.files import stamp
+from seisdeck.engine.core.findings import Finding, merge
+from seisdeck.engine.core.jobs import checkpoint
+from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result
+from seisdeck.engine.core.tables import Table
+from seisdeck.engine.survey.definition import Step
+from seisdeck.engine.survey.snapshot import Snapshot
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What one step gave. After an `error`, later steps do not run."""
+
+    step: Step
+    context: Context
+    result: Result
+    error: SeisdeckError | None = None
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Its findings so far: more can turn up as further gathers are computed."""
+        remarks = sorted(
+            self.context.remarks.copy(), key=lambda one: (one.place.file, one.place.channel or 0, one.message)
+        )
+        failure = [Finding("error", str(self.error).rstrip("."))] if self.error else []
+        found = merge([*failure, *self.result.findings, *remarks])
+        return [replace(finding, stage=self.step.stage.name) for finding in found]
+
+
+class Runner:
+    """Keeps each stage's outcome, keyed by its parameters, its edits and its input."""
+
+    def __init__(self) -> None:
+        self._kept: dict[Hashable, tuple[Outcome, object]] = {}
+        self._lock = threading.Lock()
+
+    def run(self, survey: Snapshot, last: int | None = None) -> list[Outcome]:
+        """Outcomes up to step `last`, or up to the first error. Traces are not yet computed."""
+        outcomes: list[Outcome] = []
+        source: object = None
+        for step in survey.definition.steps[: None if last is None else last + 1]:
+            checkpoint()
+            outcome, source = self._outcome(survey, step, outcomes, source)
+            outcomes.append(outcome)
+            if outcome.error:
+                break
+        return outcomes
+
+    def _outcome(
+        self, survey: Snapshot, step: Step, earlier: list[Outcome], source: object
+    ) -> tuple[Outcome, object]:
+        """The outcome, and a token that stands for its data in the next step's key."""
+        data = earlier[-1].result.data if earlier else Dataset()
+        stage = step.stage
+        context = Context(
+            survey.definition.units,
+            survey.path.parent,
+            edits=tuple(edit for edit in survey.edits if edit.action in stage.reads),
+            before=[outcome.step.stage for outcome in earlier if outcome.step.stage.enabled],
+        )
+        if not stage.enabled:
+            return Outcome(step, context, Result(data)), source
+        try:
+            with blaming(survey, step):
+                context = replace(context, files=earlier[0].context.files if earlier else survey.data_files())
+                key = source, repr(stage), context.units, context.edits, tuple(context.files)
+                with self._lock:
+                    kept = self._kept.pop(key, None)
+                    if kept and all(stamp(path) == seen for path, seen in kept[0].context.inputs.items()):
+                        self._kept[key] = kept
+                        return replace(kept[0], step=step), kept[1]
+                context.inputs.update({path: stamp(path) for path in context.files if not earlier})
+                made = Outcome(step, context, _run_stage(step, data, context)), object()
+        except SeisdeckError as error:
+            return Outcome(step, context, Result(Dataset()), error), None
+        with self._lock:
+            self._kept[key] = made
+            for stale in list(self._kept)[: -2 * len(survey.definition.steps)]:
+                del self._kept[stale]
+        return made
+
+
+def _run_stage(step: Step, data: Dataset, context: Context) -> Result:
+    try:
+        return step.stage.run(data, context)
+    except Lacking as lack:
+        return Result(
+            data, findings=[lack.finding], tables={name: Table(name, [], []) for name in step.stage.gives}
+        )
+
+
+@contextmanager
+def blaming(survey: Snapshot, step: Step) -> Iterator[None]:
+    """Make any failure one of our errors, naming the survey and step unless it names a data file."""
+    try:
+        yield
+    except Cancelled:
+        raise
+    except SeisdeckError as error:
+        raise error.within(survey.path, step.place) from None
+    except Exception as error:
+        if os.environ.get("SEISDECK_DEBUG"):
+            raise
+        raise SeisdeckError(explain(error).rstrip("."), file=survey.path, place=step.place) from error

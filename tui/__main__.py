@@ -1,0 +1,5 @@
+"""`python -m seisdeck.tui` is the `seisdeck` command."""
+
+from seisdeck.tui.cli import main
+
+main()

@@ -1,0 +1,105 @@
+"""Writing reports and exports from the workbench, in the background."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from seisdeck.engine.core.files import refuse_to_overwrite
+from seisdeck.engine.core.tables import Table
+from seisdeck.engine.core.views import View
+from seisdeck.engine.render.section import Viewport
+from seisdeck.engine.report.contents import Contents, contents_of
+from seisdeck.engine.report.printer import WIDTHS, printer_report
+from seisdeck.engine.report.writing import write_report, write_view
+from seisdeck.engine.survey.project import protected_files, report_path
+from seisdeck.engine.survey.results import Run, start_run
+from seisdeck.engine.survey.runner import Runner
+from seisdeck.engine.survey.snapshot import Snapshot
+from seisdeck.tui.screens.base import Page
+from seisdeck.tui.screens.chooser import Option
+from seisdeck.tui.screens.pager import Pager
+from seisdeck.tui.work import WRITING
+
+
+class Outputs:
+    """Everything goes to the project's `reports` folder, under the survey's name."""
+
+    def __init__(self, page: Page, survey: Snapshot, runner: Runner) -> None:
+        self._page, self._survey, self._runner = page, survey, runner
+
+    def write_report(self, then_read: bool = False) -> None:
+        contents: list[Contents] = []
+
+        def write(path: Path) -> None:
+            contents.append(contents_of(self._run()))
+            write_report(path, contents)
+
+        def read() -> None:
+            fitting = lambda width: printer_report(contents, WIDTHS[width >= WIDTHS[1]])  # noqa: E731
+            self._page.app.push_screen(Pager(f"Report: {self._survey.title}", fitting))
+
+        self._start(".txt", write, read if then_read else None)
+
+    def options(
+        self, view: View | None, name: str, viewport: Viewport | None, exports: list[str]
+    ) -> list[Option]:
+        """What can be exported now. `name` tells this view's file from those of other views."""
+        writers: list[tuple[str, str, Callable[[Path], object]]] = [
+            ("PDF report, A4", ".pdf", lambda path: write_report(path, [contents_of(self._run())])),
+            (
+                "PDF report, Letter",
+                ".pdf",
+                lambda path: write_report(path, [contents_of(self._run())], paper="letter"),
+            ),
+            (
+                "Text report, 80 columns",
+                ".txt",
+                lambda path: write_report(path, [contents_of(self._run())], 80),
+            ),
+        ]
+        if view is not None:
+            slug = "".join(letter if letter.isalnum() else "-" for letter in name).strip("-")
+            for suffix in (".png", ".svg", *[".csv"] * isinstance(view, Table)):
+                writers.append(
+                    (
+                        f"This view as {suffix[1:].upper()}",
+                        f"-{slug}{suffix}",
+                        partial(write_view, view=view, viewport=viewport),
+                    )
+                )
+        writers += [
+            ("All tables as CSV", "-tables", lambda path: self._run().write_tables(path)),
+            ("Last traces as SEG-Y", ".sgy", lambda path: self._run().write_traces(path)),
+            ("Last traces as SU", ".su", lambda path: self._run().write_traces(path)),
+            *(
+                (f"Picks as {suffix}", f"-picks{suffix}", lambda path: self._run().export(path))
+                for suffix in exports
+            ),
+        ]
+        return [
+            Option(label, self._shown(ending), partial(self._start, ending, write))
+            for label, ending, write in writers
+        ]
+
+    def _run(self) -> Run:
+        return start_run(self._survey, runner=self._runner)
+
+    def _shown(self, ending: str) -> str:
+        return report_path(self._survey.path, ending).relative_to(self._survey.path.parent).as_posix()
+
+    def _start(
+        self, ending: str, write: Callable[[Path], object], then: Callable[[], None] | None = None
+    ) -> None:
+        page, path, shown = self._page, report_path(self._survey.path, ending), self._shown(ending)
+
+        def task() -> None:
+            refuse_to_overwrite(path, protected_files(self._survey.path.parent, path))
+            write(path)
+
+        def done(_: None) -> None:
+            page.tell(f"Wrote {shown}" + ("; W pages through it" if ending == ".txt" and not then else ""))
+            if then and page.is_active:
+                then()
+
+        page.tell(f"Writing {shown} ...")
+        page.work.start(f"{WRITING} {path};", task, done, page.complain)

@@ -1,0 +1,1 @@
+"""The cursor and zoom of each kind of view."""
