@@ -43,7 +43,7 @@ class Finding:
     level: Level
     message: str
     advice: str = ""
-    place: Place = Place()  # noqa: RUF009
+    place: Place = Place()
     plural: str = ""
     stage: str = ""
 

@@ -1,0 +1,1 @@
+"""Refraction surveys: first breaks, beam steering and layered models."""

@@ -1,0 +1,173 @@
+"""The `layers` stage."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.panels import fixed
+from seisdeck.engine.core.parameters import About
+from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
+from seisdeck.engine.core.text import ranges
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.refraction import charts, tables
+from seisdeck.engine.refraction.branches import Hints, find_branches
+from seisdeck.engine.refraction.checks import branch_findings
+from seisdeck.engine.refraction.inversion import Model, invert, mean_slowness
+from seisdeck.engine.refraction.model import Branch, Branches, Picks
+from seisdeck.engine.refraction.segments import MOST_BRANCHES
+
+_POOR_FIT = 0.06
+
+
+class Layers(Stage):
+    """Turn the branches into layer velocities, dips and depths.
+
+    Plane dipping layers from forward and reverse shots; with one direction only, flat ones. With
+    three or more shots, time-terms give a depth under every geophone. Errors are one standard
+    deviation, from the scatter of the data: they do not cover a hidden layer or an inversion.
+    """
+
+    name = "layers"
+    rank = 80
+    gives = ("layers", "depths")
+
+    v1: Annotated[float | None, About("Top layer's velocity; auto is the direct wave's", "length/s", 0)] = (
+        None
+    )
+    count: Annotated[
+        int | None, About("Number of layers; auto is what the branches show", least=1, most=MOST_BRANCHES)
+    ] = None
+    time_terms: Annotated[bool, About("Use time-terms where there are three or more shots")] = True
+
+    def run(self, data: Dataset, context: Context) -> Result:
+        units = context.units
+        found, findings = self._branches(data, units)
+        picks, branches = found.picks, found.branches
+        if not branches:
+            raise Lacking(
+                "There is no model, since there is no coherent arrival", "See the earlier stages' findings."
+            )
+        count = min(self.count or MOST_BRANCHES, max(branch.layer for branch in branches))
+        model = invert(
+            picks, branches, self._top(branches, findings, units), count, self.time_terms, not found.divided
+        )
+        model, doubts = _checked(model, branches, self.count or count, units)
+        misfit = model.misfit(picks)
+        if misfit > _POOR_FIT * np.nanmax(model.predicted):
+            message = f"The model fits the picks poorly: RMS misfit {1000 * misfit:.1f} ms"
+            doubts.append(
+                Finding("warning", message, "Check the picks, or try another count.", Place(panel="fit"))
+            )
+        made = {
+            "layers": tables.layers_table(model, misfit, units),
+            "depths": tables.depths_table(model, units),
+        }
+        title = f"Model against picks{f', RMS misfit {1000 * misfit:.2f} ms' if np.isfinite(misfit) else ''}"
+        panels = [
+            fixed("layers", made["layers"]),
+            fixed("section", charts.depth_section(picks, model, units)),
+            fixed(
+                "fit",
+                replace(
+                    charts.time_distance(picks, units, lines=charts.predicted_lines(picks, model)),
+                    title=title,
+                ),
+            ),
+            fixed("depths", made["depths"]),
+        ]
+        if found is not data.get(Branches):
+            made["branches"] = tables.branches_table(found, units)
+            panels.append(fixed("branches", made["branches"]))
+        return Result(data, panels, findings + doubts, made)
+
+    def _branches(self, data: Dataset, units: Units) -> tuple[Branches, list[Finding]]:
+        """The beam stage's branches, or lines through the picks if there are none or too few or many."""
+        found, picks = data.get(Branches), data.get(Picks)
+        deepest = max((branch.layer for branch in found.branches), default=0) if found else 0
+        if found and (self.count in (None, deepest) or not np.isfinite(found.picks.times).any()):
+            return found, []
+        picks = found.picks if found else picks
+        if picks is None:
+            raise Lacking(
+                "There are no picks or branches to model", "Add a pick or beam stage before this one."
+            )
+        branches, findings = find_branches(
+            picks, data.line if found and np.isfinite(picks.times).all() else None, Hints(count=self.count)
+        )
+        if found:
+            return Branches(picks, branches), [
+                Finding("info", f"The branches are divided again, for {self.count} layers")
+            ]
+        return Branches(picks, branches), findings + branch_findings(picks, branches, units)
+
+    def _top(self, branches: Sequence[Branch], findings: list[Finding], units: Units) -> tuple[float, float]:
+        slowness, error = mean_slowness([branch for branch in branches if branch.layer == 1])
+        if self.v1:
+            if abs(self.v1 * slowness - 1) > 0.2 + 3 * self.v1 * error:
+                message = f"v1 is {units.say_speed(self.v1)}, but the direct wave travels at {units.say_speed(1 / slowness)}"
+                findings.append(Finding("warning", message, "v1 is used."))
+            return self.v1, 0.0
+        if not slowness > 0:
+            raise Lacking(
+                "No direct wave was recorded, so the top layer's velocity is unknown", "Give it as layers.v1."
+            )
+        return 1 / slowness, error / slowness**2
+
+
+def _checked(
+    model: Model, branches: Sequence[Branch], wanted: int, units: Units
+) -> tuple[Model, list[Finding]]:
+    """The model without impossible depths, and findings on what it lacks."""
+    findings, solved = [], len(model.velocities[0])
+    if any(branch.layer == solved + 1 <= wanted for branch in branches):
+        message = f"Layer {solved + 1} is no faster than layer {solved} ({units.say_speed(model.velocities[0][-1])}): a velocity inversion"
+        findings.append(
+            Finding(
+                "warning",
+                message,
+                "First arrivals cannot model it or anything below. Check v1 and the picks.",
+            )
+        )
+    elif solved < max(2, wanted):
+        findings.append(
+            Finding(
+                "warning",
+                f"The arrivals show no layer below layer {solved}",
+                "A longer spread would see deeper.",
+            )
+        )
+    one_way = [
+        layer
+        for layer in range(2, solved + 1)
+        if len({one.side.direction for one in branches if one.layer == layer}) < 2
+    ]
+    if one_way:
+        message = f"There is no reverse shot for layer {ranges(one_way)}, which is assumed flat"
+        findings.append(
+            Finding(
+                "warning",
+                message,
+                "A dip would make its velocity and depth wrong: shoot from the other end too.",
+            )
+        )
+    depths = model.depths[0]
+    impossible = np.cumsum(np.diff(depths, axis=0, prepend=0) < 0, axis=0) > 0
+    if impossible.any():
+        message = f"A layer has negative thickness at {impossible.any(axis=0).sum()} positions, where depths are left out"
+        findings.append(
+            Finding(
+                "warning",
+                message,
+                "Check the triggers and picks, or use fewer layers.",
+                Place(panel="section"),
+            )
+        )
+    dip_errors = np.where(np.isin(np.arange(1, solved + 1), one_way), np.nan, model.dips[1])
+    return replace(
+        model,
+        depths=(np.where(impossible, np.nan, depths), model.depths[1]),
+        dips=(model.dips[0], dip_errors),
+    ), findings
