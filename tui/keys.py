@@ -63,6 +63,7 @@ VIEW_KEYS = (
     ("z, 0", "Show the whole record; go back to the opening window"),
     ("g G", "More or less display gain"),
     ("i", "Scale: levelled along each trace, by trace, or true (all alike)"),
+    ("I", "Fill peaks or troughs"),
     ("m", "Draw as wiggles, density or shaded characters"),
 )
 FORM_KEYS = (

@@ -42,7 +42,7 @@ class Action:
 class Panel:
     """A view for each page (gather, level or probe), built only when it is looked at.
 
-    `printed` says which pages go in the report. `whole` marks a view that needs every gather.
+    `printed` says which pages go in the report.
     """
 
     name: str
@@ -50,7 +50,6 @@ class Panel:
     pages: Sequence[str] = ("",)
     printed: Literal["none", "first", "all"] = "none"
     actions: Sequence[Action] = ()
-    whole: bool = False
 
 
 def fixed(name: str, view: View, printed: bool = True, actions: Sequence[Action] = ()) -> Panel:

@@ -200,6 +200,13 @@ class Line:
         owner, position = self._owners
         return int(owner[rows[0]]), int(position[rows[0]])
 
+    def remember_latest(self, name: str, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """As `remember`, for values so large that only the last of this name is kept."""
+        kept = self._memory.get(name)
+        if kept is None or kept[0] != key:
+            kept = self._memory[name] = key, compute()
+        return kept[1]
+
     def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         """A value derived from these traces, kept for as long as they are.
 

@@ -29,8 +29,9 @@ class Section:
     """Traces side by side, or a `panel` of values from 0 up, such as semblance.
 
     `samples` is (trace, sample); the vertical value of sample i is `start + i * step`, downward.
-    `positions` label the traces along the axis and `names` in the cursor's read-out. `focus` is
+    `positions`, or else `ticks`, label the traces along the axis, and `names` in the cursor's read-out. `focus` is
     the vertical range worth opening on. `scaling` is how amplitudes are first drawn.
+    A `polarity` of -1 fills troughs. The cursor follows `track`, a value or NaN for each trace.
     Sections `beside` this one share its vertical axis.
     """
 
@@ -44,11 +45,17 @@ class Section:
     y_label: str = "time"
     y_unit: str = "s"
     names: Sequence[str] = ()
+    ticks: Sequence[str] = ()
     panel: bool = False
     scaling: Scaling = "levelled"
+    polarity: int = 1
+    track: Array | None = None
     focus: tuple[float, float] | None = None
     overlays: Sequence[Overlay] = ()
     beside: Sequence["Section"] = ()
+
+    def tick(self, trace: int) -> str:
+        return self.ticks[trace] if self.ticks else f"{self.positions[trace]:.6g}"
 
     @property
     def end(self) -> float:

@@ -64,7 +64,7 @@ def decode(raw: Array, order: str = ">") -> dict[str, Array]:
 
 def encode(raw: Array, headers: Mapping[str, Array]) -> None:
     """Write into big-endian headers whatever differs from what they already say."""
-    for name, byte in {**COUNTS, "offset": OFFSET}.items():
+    for name, byte in {**COUNTS, "offset": OFFSET, "fold": 33}.items():
         if name in headers:
             put_word(raw, byte, headers[name])
     for scalar_byte, fields in SCALED.items():

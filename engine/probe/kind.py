@@ -6,6 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+import numpy as np
+
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.parameters import About
@@ -36,6 +38,7 @@ class ProbeLoad(Load):
     station_interval: Annotated[
         float | None, About("Geophone spacing; for a sonobuoy, the water velocity", "length", 0)
     ] = None
+    first_station: Annotated[float, About("For gathers with no offsets: the first trace's station")] = 1.0
     spread: Annotated[Literal["expanded", "offset", "sonobuoy"], About("The kind of probe")] = "expanded"
 
     def run(self, data: Dataset, context: Context) -> Result:
@@ -43,6 +46,9 @@ class ProbeLoad(Load):
         if all_hold_traces(context.files):
             line, read = read_line(context.files, units, self.dt, self.start)
             line, edited = admit(line, context)
+            if self.station_interval and not np.nan_to_num(line.headers["offset"]).any():
+                stations = self.first_station + np.concatenate([np.arange(len(rows)) for rows in line.groups])
+                line = line.regroup(line.groups, line.labels, offset=self.station_interval * stations)
             return admitted(line, context, read + edited)
         probes: list[Probe] = []
         findings: list[Finding] = []

@@ -39,7 +39,14 @@ def record(line: Line, shot: int, found: Branches, units: Units) -> Section:
         )  # type: ignore[misc]
     times = np.concatenate([np.zeros(0), *(overlay.values for overlay in overlays)])
     focus = first_break_window(line, times, own[0].arrival.period if own else np.nan)
-    return gather_section(line[shot], f"Branches: {line.labels[shot]}", units, overlays=overlays, **focus)
+    return gather_section(
+        line[shot],
+        f"Branches: {line.labels[shot]}",
+        units,
+        overlays=overlays,
+        polarity=found.picks.swings[shot],
+        **focus,
+    )
 
 
 def _traces(line: Line, branch: Branch) -> tuple[Spread, Arrival]:

@@ -210,5 +210,5 @@ def _steered(
         np.nanstd(picks.times[side.rows[members]] - one.times(side.distances[members]))
         for one in (arrival, steered)
     ]
-    worse = steered.coherence < _LEAST_COHERENCE or misses[1] > 2 * misses[0] + arrival.period / 1000
+    worse = steered.coherence < _LEAST_COHERENCE or misses[1] > 2 * misses[0] + arrival.period / 3000
     return arrival if worse else replace(steered, first=arrival.first, last=arrival.last)

@@ -88,7 +88,7 @@ def depth_section(picks: Picks, model: Model, units: Units) -> Chart:
     ends = np.array([min(x[0], picks.receiver_x.min()), max(x[-1], picks.receiver_x.max())])
     series = [
         Series(
-            f"surface, over {units.say_speed(model.velocities[0][0])}",
+            units.say_speed(model.velocities[0][0]),
             *((x, surface) if hilly else (ends, np.zeros(2))),
             "line",
             ".",
@@ -103,7 +103,7 @@ def depth_section(picks: Picks, model: Model, units: Units) -> Chart:
         ]
         colour = (0, 1, 3)[(number - 1) % 3]
         series.append(Series("", x[np.isfinite(level)], level[np.isfinite(level)], "line", ".", colour))
-        name = f"over {units.say_speed(model.velocities[0][number])}"
+        name = units.say_speed(model.velocities[0][number])
         series.append(
             Series(
                 name,

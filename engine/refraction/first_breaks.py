@@ -30,7 +30,8 @@ _PASSES = 4
 @dataclass(frozen=True)
 class FirstBreaks:
     """For each trace: its time and standard error in seconds (NaN if unpicked), the first swing's
-    height over the noise, and whether its polarity opposes its neighbours'. `period` is in seconds.
+    height over the noise, and whether its polarity opposes its neighbours'. `period` is in seconds,
+    and `swing` is the sign of the first motion.
     """
 
     times: Array
@@ -38,6 +39,7 @@ class FirstBreaks:
     clarity: Array
     reversed: Array
     period: float
+    swing: int = 1
 
 
 def pick_first_breaks(
@@ -91,7 +93,9 @@ def pick_first_breaks(
         if np.percentile(standing, 65, axis=1).min() >= 1 or np.isfinite(fixed[rows]).any():
             times[rows] = start + dt * found
     picked = np.isfinite(times)
-    return FirstBreaks(times, np.where(picked, errors * dt, np.nan), clarity, flipped & picked, period * dt)
+    return FirstBreaks(
+        times, np.where(picked, errors * dt, np.nan), clarity, flipped & picked, period * dt, sign
+    )
 
 
 def _aligned(traces: Array, guide: Array, period: float) -> Array:

@@ -1,7 +1,7 @@
 """Where each shot and geophone lies along the line: from a table, from a spacing, or from the headers."""
 
 from collections.abc import Sequence
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import numpy as np
 
@@ -11,74 +11,13 @@ from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.text import listed
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.formats.pick_files import CHANNEL, FILE, RECEIVER_X, SOURCE_X, optional_lengths
+from seisdeck.engine.formats.geometry_table import Positions
 from seisdeck.engine.formats.table_reader import read_table
-from seisdeck.engine.formats.table_writer import unguard
-
-Positions = dict[str, Array]
-"""`source_x`, `receiver_x`, `source_z`, `receiver_z` and perhaps `trigger` for each trace. NaN is unknown."""
 
 _ASK = (
     "Give the geometry: data.geometry, a CSV of file, channel, source_x and receiver_x; "
     "or data.receiver_spacing, first_receiver and source_positions."
 )
-
-
-def match_traces(line: Line, files: Sequence[str], channels: Array) -> Array:
-    """For each trace, the row of a table that names it, or -1. Folders, case and extension may differ."""
-    rows = np.full(line.trace_count, -1)
-    for simplify in (
-        str,
-        lambda name: PurePosixPath(name).name.lower(),
-        lambda name: PurePosixPath(name).stem.lower(),
-    ):
-        names = {name: simplify(name.replace("\\", "/")) for name in {*files, *line.headers["file"]}}
-        if len({names[name] for name in line.headers["file"]}) == len(set(line.headers["file"])):
-            table = {
-                (names[name], channel): row
-                for row, (name, channel) in enumerate(zip(files, channels.tolist(), strict=True))
-            }
-            found = [
-                table.get((names[name], channel), -1)
-                for name, channel in zip(line.headers["file"], line.headers["channel"].tolist(), strict=True)
-            ]
-            rows = np.where(rows < 0, found, rows)
-    return rows
-
-
-def from_table(line: Line, path: Path, units: Units) -> tuple[Positions, list[Finding]]:
-    sheet = read_table(path, (*FILE, *CHANNEL, *SOURCE_X, *RECEIVER_X))
-    files = [unguard(name) for name in sheet.texts(sheet.require(*FILE))]
-    channels, trigger = sheet.whole_numbers(sheet.require(*CHANNEL)), sheet.find("trigger")
-    columns = {
-        "source_x": sheet.lengths(sheet.require(*SOURCE_X), units),
-        "receiver_x": sheet.lengths(sheet.require(*RECEIVER_X), units),
-        "source_z": optional_lengths(sheet, units, "source_z", "source_elevation"),
-        "receiver_z": optional_lengths(sheet, units, "receiver_z", "receiver_elevation", "elevation"),
-        "trigger": np.zeros(len(sheet)) if trigger is None else np.nan_to_num(sheet.seconds(trigger)),
-    }
-    seen: dict[tuple[str, int], int] = {}
-    for row, key in enumerate(zip(files, channels.tolist(), strict=True)):
-        first = seen.setdefault(key, row)
-        if any(columns[name][first] != columns[name][row] for name in ("source_x", "receiver_x")):
-            cause = f"{key[0]} channel {key[1]} has another position on line {sheet.records[first].line}"
-            raise sheet.fault(row, sheet.require(*CHANNEL), cause, "Remove one of the two.")
-    rows = match_traces(line, files, channels)
-    if (rows < 0).all():
-        cause = (
-            f"it names none of the survey's traces (it has {files[0]}, the survey {line.headers['file'][0]})"
-        )
-        raise SeisdeckError(cause, "Put the records' file names in its file column.", file=path)
-    findings = list(sheet.findings)
-    if absent := sorted(set(line.headers["file"]) - set(line.headers["file"][rows >= 0])):
-        findings.append(
-            Finding("warning", f"{path.name} does not place {listed(absent)}", "Those records are left out.")
-        )
-    elif (rows < 0).any():
-        findings.append(
-            Finding("info", f"{(rows < 0).sum()} traces are not in {path.name}, and are left out")
-        )
-    return {name: np.where(rows < 0, np.nan, values[rows]) for name, values in columns.items()}, findings
 
 
 def from_spacing(line: Line, first: float, spacing: float, roll: float) -> Array:

@@ -14,11 +14,11 @@ from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result, require
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.formats.detect import all_hold_traces, native_units
+from seisdeck.engine.formats.geometry_table import Positions, read_geometry
 from seisdeck.engine.formats.line_reader import file_names, read_line
 from seisdeck.engine.formats.pick_files import read_picks
 from seisdeck.engine.refraction import geometry
 from seisdeck.engine.refraction.charts import layout, time_distance
-from seisdeck.engine.refraction.geometry import Positions
 from seisdeck.engine.refraction.model import Picks
 from seisdeck.engine.refraction.shots import as_shots, fill_elevations
 from seisdeck.engine.signal.display import admitted
@@ -68,7 +68,7 @@ class RefractionLoad(Load):
     def _positions(self, line: Line, context: Context) -> tuple[Positions, list[Finding]]:
         findings: list[Finding] = []
         if self.geometry:
-            positions, findings = geometry.from_table(line, context.input_file(self.geometry), context.units)
+            positions, findings = read_geometry(line, context.input_file(self.geometry), context.units)
         elif self.receiver_spacing is not None:
             require(
                 self.receiver_spacing, "receiver_spacing cannot be 0", "Give the distance between geophones."

@@ -33,7 +33,8 @@ class Side:
 class Picks:
     """One element for each trace, picked or not, in the line's order. Times are seconds; NaN is none.
 
-    `shots` are the rows of each shot, `labels` their names, and `periods` their dominant periods.
+    `shots` are the rows of each shot, `labels` their names, `periods` their dominant periods,
+    and `swings` the signs of their first motion.
     """
 
     file: Array
@@ -48,6 +49,7 @@ class Picks:
     shots: Sequence[Array]
     labels: Sequence[str]
     periods: Sequence[float]
+    swings: Sequence[int] = ()
 
     @classmethod
     def none_on(cls, line: Line) -> "Picks":

@@ -9,9 +9,9 @@ from seisdeck.engine.core.edits import Edits
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.traces import Line
+from seisdeck.engine.formats.geometry_table import match_traces
 from seisdeck.engine.formats.pick_files import PickList
 from seisdeck.engine.refraction.first_breaks import FirstBreaks, pick_first_breaks
-from seisdeck.engine.refraction.geometry import match_traces
 from seisdeck.engine.refraction.model import IMPORTED, MANUAL, Picks
 from seisdeck.engine.signal.intake import stray_edit
 
@@ -46,7 +46,13 @@ def automatic_picks(line: Line, edits: Edits = ()) -> tuple[Picks, list[Finding]
         )
         for place in map(blank.place, np.flatnonzero(flipped))
     ]
-    return replace(blank, times=times, errors=errors, periods=[one.period for one in found]), findings
+    return replace(
+        blank,
+        times=times,
+        errors=errors,
+        periods=[one.period for one in found],
+        swings=[one.swing for one in found],
+    ), findings
 
 
 def edited_times(

@@ -8,7 +8,7 @@ from seisdeck.engine.core.arrays import Array, divide, group_rows
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.text import listed
 from seisdeck.engine.core.traces import Gather, Line, consecutive_groups, take_rows
-from seisdeck.engine.refraction.geometry import Positions
+from seisdeck.engine.formats.geometry_table import Positions
 from seisdeck.engine.signal.shifts import delay_gather
 
 

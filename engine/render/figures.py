@@ -111,7 +111,7 @@ def _draw_sections(figure: FigureBase, section: Section, viewport: Viewport) -> 
             plot, part, viewport if part is section else replace(viewport, first=0, last=len(part.samples))
         )
         plot.set_title("" if part is section else printable(part.title))
-    figure.suptitle(_title(section.title), fontsize=9)
+    figure.suptitle(_title(section.title + ", troughs filled" * (viewport.polarity < 0)), fontsize=9)
     plots[0].set_ylabel(with_unit(section.y_label, section.y_unit))
     if not section.beside:
         _legend(plots[0])
@@ -121,7 +121,9 @@ def _draw_section(plot: Axes, section: Section, viewport: Viewport) -> None:
     samples = section.samples[viewport.first : viewport.last]
     first, last = ((value - section.start) / section.step for value in (viewport.top, viewport.bottom))
     if not section.panel:
-        samples = viewport.gain * raster.normalised(samples, first, last, viewport.scaling)
+        samples = (
+            viewport.polarity * viewport.gain * raster.normalised(samples, first, last, viewport.scaling)
+        )
     highest, lowest = raster.extremes(samples, first, last, _MOST_POINTS)
     values = np.where(highest >= -lowest, highest, lowest)
     extent = viewport.first - 0.5, viewport.last - 0.5, viewport.bottom, viewport.top
@@ -166,7 +168,7 @@ def _draw_section(plot: Axes, section: Section, viewport: Viewport) -> None:
     plot.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
     positions = section.positions
     plot.xaxis.set_major_formatter(
-        FuncFormatter(lambda at, _: f"{positions[round(at)]:.6g}" if 0 <= round(at) < len(positions) else "")
+        FuncFormatter(lambda at, _: section.tick(round(at)) if 0 <= round(at) < len(positions) else "")
     )
 
 

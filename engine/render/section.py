@@ -31,13 +31,14 @@ class Viewport:
     gain: float = 1.0
     mode: Mode = "auto"
     scaling: Scaling = "levelled"
+    polarity: int = 1
 
     @classmethod
     def opening(cls, section: Section) -> "Viewport":
         top, bottom = section.focus or (section.start, section.end)
         top, bottom = max(top, section.start), min(bottom, section.end)
         top, bottom = (top, bottom) if bottom > top else (section.start, section.end)
-        return cls(0, len(section.samples), top, bottom, scaling=section.scaling)
+        return cls(0, len(section.samples), top, bottom, scaling=section.scaling, polarity=section.polarity)
 
 
 def draw_section(grid: Grid, section: Section, viewport: Viewport, shaded: bool = False) -> Box:
@@ -53,7 +54,7 @@ def draw_section(grid: Grid, section: Section, viewport: Viewport, shaded: bool 
         for value, label in axes.ticks(viewport.top * scale, viewport.bottom * scale, height // 2)
     ]
     margin = max(axes.label_width(marks), len(unit)) + 1
-    grid.write(0, 0, section.title, flags=BOLD)
+    grid.write(0, 0, section.title + ", troughs filled" * (viewport.polarity < 0), flags=BOLD)
     grid.write(margin - 1 - len(unit), 1, unit)
     parts = [section, *section.beside]
     widths = _share(grid.width - margin - len(section.beside), parts)
@@ -106,7 +107,7 @@ def _draw_traces(grid: Grid, box: Box, section: Section, viewport: Viewport, sha
     if section.panel:
         samples = samples / (float(samples.max()) or 1.0)
     else:
-        samples = raster.normalised(samples, first, last, viewport.scaling)
+        samples = viewport.polarity * raster.normalised(samples, first, last, viewport.scaling)
     rows = box.height * (4 if mode == "wiggle" else 1 if section.panel and mode == "shade" else 2)
     highest, lowest = raster.extremes(samples, first, last, rows)
     if not section.panel:
@@ -142,12 +143,10 @@ def _levels(values: Array, count: int) -> Array:
 
 def _draw_positions(grid: Grid, box: Box, section: Section, viewport: Viewport) -> None:
     count = viewport.last - viewport.first
-    longest = max(
-        len(f"{value:.6g}") for value in section.positions[viewport.first : viewport.last : 1 + count // 50]
-    )
-    step = max(1, int(np.ceil(count * (longest + 3) / box.width)))
+    longest = max(len(section.tick(trace)) for trace in range(viewport.first, viewport.last, 1 + count // 50))
+    step = max(1, int(np.ceil(count * (longest + (1 if section.ticks else 3)) / box.width)))
     traces = range(viewport.first, viewport.last, step)
-    marks = [(box.cell(trace, box.top)[0], f"{section.positions[trace]:.6g}") for trace in traces]
+    marks = [(box.cell(trace, box.top)[0], section.tick(trace)) for trace in traces]
     axes.draw_labels(grid, 1, marks, box.column, box.column + box.width)
 
 
@@ -170,7 +169,7 @@ def _draw_key(grid: Grid, section: Section, caption: str, room: int) -> None:
     """The last row: what the axes are, then the overlays that there is room to name."""
     row, column = grid.height - 1, len(grid.clean(caption)) + 2
     grid.write(0, row, caption if column <= room + 2 else caption.partition(" across")[0], room=room)
-    title_end = len(grid.clean(section.title)) + 2
+    title_end = len(grid.lines()[0]) + 2
     for colour, overlay in enumerate(section.overlays):
         if not overlay.name or not np.isfinite(overlay.values).any():
             continue

@@ -13,6 +13,7 @@ from seisdeck.engine.core.stage import Context, Dataset, Result
 from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Section, Series
+from seisdeck.engine.signal.onsets import rough_onsets
 from seisdeck.engine.signal.spectra import amplitude_spectrum, dominant_frequency, energy_band
 
 _SAMPLED_TRACES = 32
@@ -26,19 +27,14 @@ def some_traces(gather: Gather) -> Array:
 
 def interesting_times(gather: Gather) -> tuple[float, float]:
     """From just before the earliest first arrival to some cycles past the latest."""
-    traces = some_traces(gather).astype(float)
-    traces = traces[np.ptp(traces, axis=1) > 0]
-    end = float(gather.times[-1])
+    traces = some_traces(gather)
+    traces, end = traces[np.ptp(traces, axis=1) > 0], float(gather.times[-1])
     if len(traces) == 0 or traces.shape[1] < 32:
         return gather.start, end
-    period = 1 / dominant_frequency(traces, gather.dt)
-    traces -= np.median(traces, axis=1, keepdims=True)
-    level = running_sum(np.abs(traces), max(2, round(0.5 * period / gather.dt)))
-    quiet, peak = np.percentile(level, 10, axis=1), level.max(axis=1)
-    loud = level > np.minimum(np.maximum(6 * quiet, 0.06 * peak), 0.7 * peak)[:, None]
-    onsets = gather.start + gather.dt * (loud & (gather.times >= min(0, end))).argmax(axis=1)
+    cycle = 1 / dominant_frequency(traces, 1.0)
+    onsets = gather.start + gather.dt * rough_onsets(traces, cycle, gather.sample_at(0))
     earliest, latest = np.percentile(onsets, [0, 85])
-    span = max(1.2 * (latest - earliest) + 2 * period, 5 * period)
+    span = max(1.2 * (latest - earliest) + 2 * cycle * gather.dt, 5 * cycle * gather.dt)
     first = earliest - 0.1 * span
     first = max(gather.start, min(0, first) if first < 0.35 * span else first)
     return float(first), float(min(end, earliest + span))
@@ -72,6 +68,10 @@ def gather_section(gather: Gather, title: str, units: Units, **changes: Any) -> 
         "names": names,
         **changes,
     }
+    if "fold" in gather.headers:
+        fields = {"names": [f"fold {fold}" for fold in gather.headers["fold"]], "focus": None, **changes} | {
+            name: fields[name] for name in ("positions", "x_label", "x_unit")
+        }
     if "focus" not in fields:
         fields["focus"] = interesting_times(gather)
     return Section(title, gather.samples, gather.start, gather.dt, **fields)

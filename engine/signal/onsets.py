@@ -38,6 +38,17 @@ def windows(samples: Array, starts: Array, length: int) -> Array:
     return samples[rows, below] * (1 - fraction) + samples[rows, below + 1] * fraction
 
 
+def rough_onsets(samples: Array, period: float, first: int = 0) -> Array:
+    """The first sample, from `first` on, at which each trace is plainly louder than its quiet parts."""
+    level = running_sum(
+        np.abs(samples - np.median(samples, axis=1, keepdims=True)), max(2, round(period / 2))
+    )
+    quiet, peak = np.percentile(level, 10, axis=1), level.max(axis=1)
+    return first + (level > np.minimum(np.maximum(6 * quiet, 0.06 * peak), 0.7 * peak)[:, None])[
+        :, first:
+    ].argmax(axis=1)
+
+
 def early_period(samples: Array, times: Array, period: float) -> float:
     """The dominant period of what follows `times` on each trace, starting from a rough `period`."""
     for _ in range(2):
@@ -140,7 +151,8 @@ def _flank(trace: Array, guess: float, period: float, blur: float) -> Onset:
     sharp = end - 1 + int(np.argmax(trace[end - 1 :] - base > 5 * noise))
     if blur == 0 and 15 * noise < slope and sharp < crest and trace[sharp + 1] > trace[sharp]:
         # Where the first two samples stand well clear of the noise they time it, free of any arrival close behind.
-        exact = sharp - min(1.0, (trace[sharp] - base) / (trace[sharp + 1] - trace[sharp]))
+        turn, (one, two) = 2 * np.pi / max(period, 6), trace[sharp : sharp + 2] - base
+        exact = sharp - min(1.0, np.arctan2(one * np.sin(turn), two - one * np.cos(turn)) / turn)
         if abs(exact - foot) < max(1.0, period / 16):
             return Onset(exact, 0.05 + noise / slope, height / noise)
     cycle = float(np.abs(trace[end : int(end + period) + 2] - base).max(initial=height))

@@ -22,7 +22,7 @@ class Faults(NamedTuple):
 def find_faults(samples: Array) -> Faults:
     """Check (trace, sample).
 
-    A trace is dead if it is constant, or a millionth of its gather's usual size. It is clipped if it
+    A trace is dead if it is zero, or varies by a millionth of what is usual in its gather. It is clipped if it
     is among the strongest and stays at its very largest value for three samples running.
     """
     highest, lowest = samples.max(axis=1), samples.min(axis=1)
@@ -30,11 +30,11 @@ def find_faults(samples: Array) -> Faults:
     if non_finite.any():
         return find_faults(np.nan_to_num(samples, posinf=0, neginf=0))._replace(non_finite=non_finite)
     swing = highest.astype(float) - lowest
-    dead = swing <= DEAD_RATIO * np.sort(swing)[len(swing) // 2]
     peak = np.maximum(highest, -lowest)
+    dead = (swing < DEAD_RATIO * np.sort(swing)[len(swing) // 2]) | (peak == 0)
     at_peak = samples == np.where(highest == peak, highest, lowest)[:, None]
     clipped = np.zeros(len(samples), bool)
     if np.count_nonzero(at_peak) >= len(samples) + _FLAT_TOP - 1:
         flat = (at_peak[:, 2:] & at_peak[:, 1:-1] & at_peak[:, :-2]).any(axis=1)
-        clipped = flat & ~dead & (peak >= 0.5 * peak.max())
+        clipped = flat & ~dead & (swing > 0) & (peak >= 0.5 * peak.max())
     return Faults(non_finite, dead, clipped)

@@ -12,10 +12,10 @@ from seisdeck.engine.survey.template import survey_text
 
 
 def look_at_traces(path: Path) -> Editor:
-    """The file with a filter, a gain and its spectra. A probe's loader takes traces as they come."""
+    """The file with a filter, a gain and its spectra. The reflection loader takes traces as they come."""
     document = {
         "format": FORMAT,
-        "kind": "probe",
+        "kind": "reflection",
         "title": path.name,
         "units": native_units([path]) or "m",
         "data": {"files": [path.name]},

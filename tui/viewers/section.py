@@ -23,6 +23,7 @@ class SectionViewer(Viewer):
         self.value = (self.viewport.top + self.viewport.bottom) / 2
         self.adjusted = False
         self._drawn: tuple[Viewport, Grid, Box] | None = None
+        self._follow_track()
 
     def follow(self, earlier: Viewer, same_place: bool) -> None:
         if not isinstance(earlier, SectionViewer) or earlier.section.y_label != self.section.y_label:
@@ -32,6 +33,8 @@ class SectionViewer(Viewer):
             self.viewport = replace(self.viewport, gain=old.gain, mode=old.mode)
         if alike and (same_place or old.scaling != earlier.section.scaling):
             self.viewport = replace(self.viewport, scaling=old.scaling)
+        if alike and same_place:
+            self.viewport = replace(self.viewport, polarity=old.polarity)
         if same_place or earlier.adjusted:
             whole = old.last - old.first == len(earlier.section.samples) or not alike
             self.show_window(
@@ -41,6 +44,8 @@ class SectionViewer(Viewer):
         self.go_to(
             earlier.index if alike else 0, min(max(earlier.value, self.viewport.top), self.viewport.bottom)
         )
+
+        self._follow_track(not same_place)
 
     def show_window(self, first: int, last: int, top: float, bottom: float) -> None:
         """Show as much of this window as the record has."""
@@ -90,6 +95,7 @@ class SectionViewer(Viewer):
         if key in moves | pans:
             across, down = (moves | pans)[key]
             self.go_to(self.index + across, self.value + down)
+            self._follow_track(bool(across))
         elif key in ("home", "end"):
             self.go_to(0 if key == "home" else len(self.section.samples))
         elif key in ("+", "-"):
@@ -107,6 +113,8 @@ class SectionViewer(Viewer):
             self.viewport = replace(
                 view, gain=float(np.clip(view.gain * (_GAIN if key == "g" else 1 / _GAIN), 1e-3, 1e5))
             )
+        elif key == "I":
+            self.viewport = replace(view, polarity=-view.polarity if not self.section.panel else 1)
         elif key == "i":
             self.viewport = replace(view, scaling=_NEXT_SCALING[view.scaling])
         elif key == "m":
@@ -127,7 +135,8 @@ class SectionViewer(Viewer):
         _, picture, box = self._drawn
         grid.paste(0, 0, picture)
         column, row = box.cell(self.index, self.value)
-        grid.write(column, row, "+", flags=REVERSE | BOLD)
+        marked = bool(grid.flags[row : row + 1, column : column + 1].any())
+        grid.write(column, row, "@" if marked else "+", flags=REVERSE | BOLD)
         grid.write(box.column - 1, row, ">", flags=REVERSE)
         grid.flags[box.row - 1 : box.row, column : column + 1] = REVERSE
 
@@ -149,6 +158,10 @@ class SectionViewer(Viewer):
             f"gain {self.viewport.gain:.2g}" if abs(self.viewport.gain - 1) > 1e-6 else "",
         ]
         return "  ".join(filter(None, parts))
+
+    def _follow_track(self, wanted: bool = True) -> None:
+        if wanted and self.section.track is not None and np.isfinite(self.section.track[self.index]):
+            self.go_to(self.index, float(self.section.track[self.index]))
 
     def _next_mode(self) -> Mode:
         modes: list[Mode] = ["wiggle", "density", "shade"]

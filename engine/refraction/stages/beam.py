@@ -110,7 +110,7 @@ def _record_panel(line: Line, found: Branches, units: Units) -> Panel:
             toggle=[Edit("branch", place.file, place.channel)],
         )
 
-    actions = [Action("space", "split: start a branch at this trace", mark)]
+    actions = [Action("space", "split here: start a branch at this trace", mark)]
     return Panel(
         "traces", lambda shot: beam_views.record(line, shot, found, units), line.labels, actions=actions
     )

@@ -112,5 +112,7 @@ def _section(line: Line, picks: Picks, shot: int, context: Context) -> Section:
         context.units,
         overlays=overlays,
         names=names,
+        track=times,
+        polarity=picks.swings[shot],
         **focus,
     )

@@ -1,0 +1,1 @@
+"""Reflection surveys: sorting, velocity analysis, moveout and stacking."""

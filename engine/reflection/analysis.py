@@ -1,0 +1,172 @@
+"""Velocity analysis of chosen gathers, and its views."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.jobs import each
+from seisdeck.engine.core.stage import Context
+from seisdeck.engine.core.traces import Gather, Line
+from seisdeck.engine.core.views import Overlay, Section
+from seisdeck.engine.reflection.velocity_field import VelocityField
+from seisdeck.engine.signal.display import gather_section
+from seisdeck.engine.signal.moveout import correct_moveout
+from seisdeck.engine.signal.semblance import VelocityScan
+from seisdeck.engine.signal.stacking import Method, stack_traces
+from seisdeck.engine.signal.velocity_picking import (
+    FEWEST_TRACES,
+    VelocityPicks,
+    pick_velocities,
+    scan_gather,
+)
+
+
+class Settings(Protocol):
+    """The parameters of `velan` that the analysis uses."""
+
+    window: float | None
+    stretch: float
+    method: Method
+    iterations: int
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The analysis of the gathers `numbers`, one to a page. Scans are large, so only picks are kept."""
+
+    settings: Settings
+    line: Line
+    numbers: list[int]
+    trials: Array
+    period: float
+    context: Context
+
+    def scan(self, page: int) -> VelocityScan:
+        number, window = self.numbers[page], self.settings.window or self.period
+        compute = partial(
+            scan_gather, self.line[number], self.trials, self.period, window, self.settings.stretch
+        )
+        return self.line.remember_latest("scan", (number, *self._key), compute)
+
+    @property
+    def _key(self) -> tuple[object, ...]:
+        return self.trials.tobytes(), self.settings.window, self.settings.stretch
+
+    def automatic(self, page: int) -> VelocityPicks:
+        times = self.line.start + self.line.dt * np.arange(self.line.length)
+        picks = self.line.remember(
+            ("picks", self.numbers[page], *self._key),
+            lambda: pick_velocities(self.scan(page), self.trials, times, self.period),
+        )
+        label = self.line.labels[self.numbers[page]]
+        place = Place(label=label, panel="semblance", page=label)
+        if not len(picks.times):
+            advice = "Check its fold, and the range of velocities and its unit."
+            self.context.remark(
+                Finding(
+                    "warning",
+                    f"{label} has no coherent reflection to pick",
+                    advice,
+                    place,
+                    "gathers have no coherent reflection to pick",
+                )
+            )
+        elif np.median(picks.semblance) < 0.15:
+            self.context.remark(
+                Finding(
+                    "warning",
+                    f"The picks of {label} are weak",
+                    "Check them by eye.",
+                    place,
+                    "gathers have weak picks",
+                )
+            )
+        return picks
+
+    def semblance_view(self, field: VelocityField, page: int) -> Section:
+        scan = self.scan(page)
+        return self._view(
+            field, page, "Semblance", np.where(scan.fold >= FEWEST_TRACES, scan.semblance, 0), True
+        )
+
+    def stacks_view(self, field: VelocityField, page: int) -> Section:
+        gather, settings = self.line[self.numbers[page]], self.settings
+
+        def stacks() -> Array:
+            return np.array(
+                list(
+                    each(
+                        lambda trial: self._stacked(self._corrected(gather, self.trials[trial])),
+                        len(self.trials),
+                        "stacking",
+                    )
+                )
+            )
+
+        samples = self.line.remember_latest(
+            "stacks", (self.numbers[page], settings.method, settings.iterations, *self._key), stacks
+        )
+        return self._view(field, page, f"Constant-velocity {settings.method} stacks", samples, False)
+
+    def _corrected(self, gather: Gather, velocities: Array) -> Gather:
+        samples, live = correct_moveout(
+            gather.samples,
+            gather.headers["offset"],
+            velocities,
+            gather.dt,
+            gather.start,
+            self.settings.stretch,
+            None,
+            gather.live,
+        )
+        return replace(gather, samples=samples, live=live)
+
+    def _stacked(self, gather: Gather) -> Array:
+        window = max(3, round(self.period / gather.dt))
+        return stack_traces(
+            gather.samples,
+            self.settings.method,
+            self.settings.iterations,
+            live=gather.live,
+            offsets=gather.headers["offset"],
+            window=window,
+        )
+
+    def _view(self, field: VelocityField, page: int, title: str, samples: Array, panel: bool) -> Section:
+        gather, picks, units = self.line[self.numbers[page]], field.picks(page), self.context.units
+        overlays, beside, focus = [], [], None
+        if len(picks.times):
+            columns = np.interp(picks.velocities, self.trials, np.arange(len(self.trials)))
+            overlays = [Overlay("pick", columns, picks.times)]
+            corrected = self._corrected(gather, np.interp(gather.times, picks.times, picks.velocities))
+            stack = Section(
+                "stack",
+                self._stacked(corrected)[None],
+                gather.start,
+                gather.dt,
+                np.array([field.cdps[page]]),
+                "CDP",
+            )
+            beside, focus = (
+                [gather_section(corrected, "corrected", units, focus=None), stack],
+                (0.0, 1.15 * picks.times[-1] + 3 * self.period),
+            )
+        label = f"{title}: {self.line.labels[self.numbers[page]]}"
+        return Section(
+            label,
+            samples,
+            gather.start,
+            gather.dt,
+            self.trials,
+            "velocity",
+            units.speed,
+            panel=panel,
+            scaling="true",
+            focus=focus,
+            overlays=overlays,
+            beside=beside,
+        )

@@ -1,0 +1,145 @@
+"""Automatic stacking velocities: the likeliest chain of semblance peaks.
+
+Semblance alone is fooled by low fold, direct waves and multiples. So a peak needs enough traces and
+must stand above chance, and each step of the chain must give a plausible Dix interval velocity.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array, refine_peak
+from seisdeck.engine.core.traces import Gather
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.signal.amplitude import agc
+from seisdeck.engine.signal.semblance import VelocityScan, scan_velocities
+
+FEWEST_TRACES = 3
+_MOST_PEAKS = 250
+# Picks closer than this share of their time would give wild interval velocities.
+_CLOSEST = 0.08
+_SLOWEST_INTERVAL, _FASTEST_INTERVAL = 0.8, 2.3  # as multiples of the RMS velocity
+_MULTIPLE_WEIGHT, _MOST_BOUNCES = 0.05, 8
+_LEAST_SEMBLANCE, _PRICE_OF_A_PICK = 0.07, 0.08
+# Metres per second: (slowest, fastest, step), for spreads shorter and longer than 300 m.
+_SHALLOW, _DEEP, _SHALLOW_SPREAD = (200.0, 3500.0, 10.0), (1300.0, 6000.0, 20.0), 300.0
+
+
+class VelocityPicks(NamedTuple):
+    """Zero-offset times in seconds, increasing, with their velocities and semblance."""
+
+    times: Array
+    velocities: Array
+    semblance: Array
+
+
+def usual_scan(longest_offset: float, units: Units) -> tuple[float, float, float]:
+    """The slowest and fastest velocity worth scanning for such a spread, and a step."""
+    chosen = _SHALLOW if longest_offset < _SHALLOW_SPREAD * units.metre else _DEEP
+    low, high, step = (float(f"{value * units.metre:.2g}") for value in chosen)
+    return low, high, step
+
+
+def scan_gather(
+    gather: Gather, velocities: Array, period: float, window: float, stretch: float
+) -> VelocityScan:
+    """The scan of a gather whose traces are levelled first, so that no loud one outvotes the rest."""
+    levelled = agc(gather.samples, round(12 * period / gather.dt) | 1, gather.live)
+    length = int(np.clip(round(window / gather.dt), 1, gather.samples.shape[1]))
+    return scan_velocities(
+        levelled, gather.headers["offset"], velocities, gather.dt, gather.start, length, stretch, gather.live
+    )
+
+
+def pick_velocities(scan: VelocityScan, velocities: Array, times: Array, period: float) -> VelocityPicks:
+    """`period` is the data's dominant period in seconds."""
+    cycle = max(2, round(period / (times[1] - times[0])))
+    rows, columns, weights = _peaks(scan, cycle)
+    found = np.array(
+        [refine_peak(scan.semblance[:, column], row) for row, column in zip(rows, columns, strict=True)]
+    )
+    t0, speeds = times[columns], np.interp(found, np.arange(len(velocities)), velocities)
+    chain = _best_chain(
+        t0,
+        speeds,
+        weights * np.where(_look_like_multiples(t0, speeds, weights, period), _MULTIPLE_WEIGHT, 1),
+        period,
+    )
+    return VelocityPicks(t0[chain], speeds[chain], scan.semblance[rows, columns][chain])
+
+
+def _peaks(scan: VelocityScan, cycle: int) -> tuple[Array, Array, Array]:
+    """Rows, columns and weights of the peaks that stand above chance, in order of time."""
+    fold, most = scan.fold, float(scan.fold.max())
+    enough = (fold >= max(FEWEST_TRACES, 0.15 * most)) & (scan.power > 1e-6 * scan.power.max())
+    # Unrelated traces give a semblance of 1/fold.
+    excess = np.where(enough, (scan.semblance * fold - 1) / np.maximum(fold - 1, 1), np.float32(0))
+    inner = excess[1:-1]
+    rows, columns = np.nonzero(
+        (inner > _LEAST_SEMBLANCE)
+        & (inner > excess[:-2])
+        & (inner >= excess[2:])
+        & (scan.semblance[1:-1] * fold[1:-1] > np.minimum(3.2, 0.8 * fold[1:-1]))
+    )
+    rows, values = rows + 1, inner[rows, columns]
+    # Semblance is as high on a wavelet's tail as on its body, so power places the pick in time.
+    nearby = scan.power[
+        rows[:, None],
+        np.clip(columns[:, None] + np.arange(-cycle, cycle + 1, 1 + cycle // 8), 0, fold.shape[1] - 1),
+    ]
+    scores = (
+        values
+        * np.minimum(1, scan.power[rows, columns] / nearby.max(axis=1))
+        * (fold[rows, columns] / (most or 1)) ** 0.25
+    )
+    free, kept = np.ones(fold.shape, bool), []
+    reach = max(2, fold.shape[0] // 40)
+    for at in np.argsort(-scores)[: 40 * _MOST_PEAKS].tolist():
+        row, column = rows[at], columns[at]
+        if len(kept) == _MOST_PEAKS or scores[at] < 0.1 * scores[kept[0] if kept else at]:
+            break
+        if free[row, column] and scores[at] > 0:
+            free[max(0, row - reach) : row + reach + 1, max(0, column - cycle) : column + cycle + 1] = False
+            kept.append(at)
+    kept.sort(key=lambda at: columns[at])
+    return rows[kept], columns[kept], scores[kept]
+
+
+def _look_like_multiples(times: Array, velocities: Array, weights: Array, period: float) -> Array:
+    """Peaks one bounce after a strong peak of the same velocity, the bounces counting from time 0."""
+    bounces = times[:, None] - times
+    orders = np.rint(times / np.maximum(bounces, period))
+    repeats = (
+        (bounces > 4 * period)
+        & (orders >= 1)
+        & (np.abs(times - orders * bounces) < period * (1 + orders / 2))
+    )
+    alike = (np.abs(velocities[:, None] / velocities - 1) < 0.015) & (weights > 0.5 * weights[:, None])
+    return np.any(repeats & (orders <= _MOST_BOUNCES) & alike, axis=1)
+
+
+def _best_chain(times: Array, velocities: Array, weights: Array, period: float) -> list[int]:
+    gaps = times[:, None] - times
+    moments = velocities**2 * times
+    ratios = (
+        np.sqrt(np.maximum((moments[:, None] - moments) / np.where(gaps > 0, gaps, np.inf), 0)) / velocities
+    )
+    allowed = (
+        (gaps >= np.maximum(1.5 * period, _CLOSEST * times))
+        & (ratios >= _SLOWEST_INTERVAL)
+        & (ratios <= _FASTEST_INTERVAL)
+    )
+    # Rock mostly gets faster with depth, and not abruptly.
+    scale = float(weights.max(initial=0))
+    costs = np.where(
+        allowed, scale * (2 * np.maximum(1 - ratios, 0) + 0.5 * np.maximum(ratios - 1.4, 0)), np.inf
+    )
+    totals, origins = np.zeros(len(times)), np.full(len(times), -1)
+    for at in range(len(times)):
+        options = totals - costs[at]
+        origins[at] = options.argmax() if options.max() > 0 else -1
+        totals[at] = weights[at] - _PRICE_OF_A_PICK * scale + max(0.0, options.max())
+    chain = [int(totals.argmax())] if len(times) else []
+    while chain and origins[chain[-1]] >= 0:
+        chain.append(int(origins[chain[-1]]))
+    return chain[::-1]
