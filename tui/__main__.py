@@ -1,5 +1,5 @@
 """`python -m seisdeck.tui` is the `seisdeck` command."""
 
-from seisdeck.tui.cli import main
+from seisdeck.tui.process import run
 
-main()
+run()

@@ -1,8 +1,6 @@
-"""Starting the workbench on a real terminal, and ending the process when it closes."""
+"""Starting the workbench on a real terminal."""
 
-import os
 import sys
-import threading
 from pathlib import Path
 
 from seisdeck.engine.core.errors import SeisdeckError
@@ -20,8 +18,4 @@ def launch(target: Path, plain: bool | None) -> None:
     if workbench.work.is_writing:
         say("Finishing the files being written; Ctrl-C gives up.")
         workbench.work.finish_writing()
-    if threading.active_count() > 1:
-        # What still runs is only a preview, perhaps deep in a compiler that cannot be interrupted.
-        sys.stderr.flush()
-        os._exit(workbench.return_code or 0)
     raise SystemExit(workbench.return_code or 0)

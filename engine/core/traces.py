@@ -24,6 +24,7 @@ Value = TypeVar("Value")
 
 # A line this small is kept whole at every stage; a larger one streams.
 SMALL_LINE_BYTES = 64_000_000
+_BATCH_SAMPLES = 800_000
 _REGROUPING_BYTES = 256_000_000
 
 
@@ -158,6 +159,20 @@ class Line:
     def stream(self, label: str) -> Iterator[Gather]:
         """Every gather in order, computed on all cores."""
         return each(self.__getitem__, len(self), label)
+
+    def batches(self, numbers: Sequence[int] | None = None) -> list[Sequence[int]]:
+        """Gather numbers in runs worth computing at once: on a long line, Python's overhead counts."""
+        numbers = range(len(self)) if numbers is None else numbers
+        size = 1
+        if self.read_any and not self.is_small:
+            size = max(1, _BATCH_SAMPLES * len(self) // (self.trace_count * self.length))
+        return [numbers[first : first + size] for first in range(0, len(numbers), size)]
+
+    def batch(self, numbers: Sequence[int]) -> Gather:
+        """One of `batches`, as a single gather."""
+        if len(numbers) == 1 or self.read_any is None:
+            return join([self[number] for number in numbers])
+        return self.read_any(np.concatenate([self.groups[number] for number in numbers]))
 
     def map(self, function: Callable[[Gather], Gather], per_trace: bool = True, **changes: Any) -> "Line":
         """The line after `function`. `per_trace` promises that it treats each trace alone.

@@ -30,11 +30,12 @@ def write_traces(path: Path, line: Line, units: Units, history: list[str]) -> No
     if su and (_needs_revision_2(line) or delay[1] != 0):
         cause = "SU holds only whole microseconds a sample, whole milliseconds of delay and 65535 samples"
         raise SeisdeckError(cause, "Write SEG-Y (.sgy), which holds these traces exactly.", file=path)
+    batches = line.batches()
     firsts = np.cumsum([1, *map(len, line.groups)])
 
     def pack(number: int) -> Array:
-        gather = line[number]
-        raw = _trace_headers(gather, units, su, int(firsts[number]), delay)
+        gather = line.batch(batches[number])
+        raw = _trace_headers(gather, units, su, int(firsts[batches[number][0]]), delay)
         block = np.empty((len(gather), TRACE_HEADER_BYTES + 4 * line.length), np.uint8)
         block[:, :TRACE_HEADER_BYTES] = raw[:, fields.byte_swap(su=True)] if su else raw
         block[:, TRACE_HEADER_BYTES:].view("<f4" if su else ">f4")[:] = gather.samples
@@ -43,7 +44,7 @@ def write_traces(path: Path, line: Line, units: Units, history: list[str]) -> No
     with replacing(path, durable=False) as stream:
         if not su:
             stream.write(_file_header(line, units, history))
-        for block in each(pack, len(line), "writing traces"):
+        for block in each(pack, len(batches), "writing traces"):
             stream.write(block.data)
 
 

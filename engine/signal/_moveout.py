@@ -13,6 +13,7 @@ from seisdeck.engine.signal._compiling import kernel
 def correct(
     samples: Array, live: Array, offsets: Array, slowness: Array, zero: float, latest: Array, weights: Array
 ) -> tuple[Array, Array]:
+    """An empty `live` means that every sample is."""
     traces, count = samples.shape
     corrected, alive = np.empty((traces, count), np.float32), np.empty((traces, count), np.bool_)
     padded = np.zeros(count + 8, np.float32)
@@ -20,11 +21,12 @@ def correct(
     steps, taps = np.float32(weights.shape[0] - 1), weights.reshape(-1)
     origin, last = np.float32(zero), np.float32(count - 1)
     for trace in range(traces):
-        source, source_live, target, target_live = samples[trace], live[trace], corrected[trace], alive[trace]
+        source, target, target_live = samples[trace], corrected[trace], alive[trace]
         offset, gaps = offsets[trace], 0
         for at in range(count):
             padded[at + 3] = source[at]
-            gaps += not source_live[at]
+        for at in range(live.shape[1]):
+            gaps += not live[trace, at]
         for at in range(count):
             t0, moveout = origin + np.float32(at), offset * slowness[at]
             time = np.sqrt(t0 * t0 + moveout * moveout)
@@ -41,7 +43,7 @@ def correct(
                     total += padded[first + np.uint64(tap)] * taps[weight + np.uint64(tap)]
             target[at] = total
         for at in range(count if gaps else 0):
-            if not source_live[min(whole[at] + (row[at] > 4 * steps), count - 1)]:
+            if not live[trace, min(whole[at] + (row[at] > 4 * steps), count - 1)]:
                 target[at], target_live[at] = 0, False
     return corrected, alive
 

@@ -37,7 +37,7 @@ def correct_moveout(
     )
     return _moveout.correct(
         np.require(samples, np.float32, "CW"),
-        np.ones(samples.shape, bool) if live is None else np.require(live, bool, "CW"),
+        np.ones((0, 0), bool) if live is None else np.require(live, bool, "CW"),
         np.array(offsets, np.float32),
         (np.ones(count) / (np.asarray(velocities) * dt)).astype(np.float32),
         float(start / dt),

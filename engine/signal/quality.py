@@ -25,16 +25,18 @@ def find_faults(samples: Array) -> Faults:
     A trace is dead if it is zero, or varies by a millionth of what is usual in its gather. It is clipped if it
     is among the strongest and stays at its very largest value for three samples running.
     """
-    highest, lowest = samples.max(axis=1), samples.min(axis=1)
+    rows, tops, bottoms = np.arange(len(samples)), samples.argmax(axis=1), samples.argmin(axis=1)
+    highest, lowest = samples[rows, tops], samples[rows, bottoms]
     non_finite = ~(np.isfinite(highest) & np.isfinite(lowest))
     if non_finite.any():
         return find_faults(np.nan_to_num(samples, posinf=0, neginf=0))._replace(non_finite=non_finite)
     swing = highest.astype(float) - lowest
     peak = np.maximum(highest, -lowest)
     dead = (swing < DEAD_RATIO * np.sort(swing)[len(swing) // 2]) | (peak == 0)
-    at_peak = samples == np.where(highest == peak, highest, lowest)[:, None]
-    clipped = np.zeros(len(samples), bool)
-    if np.count_nonzero(at_peak) >= len(samples) + _FLAT_TOP - 1:
-        flat = (at_peak[:, 2:] & at_peak[:, 1:-1] & at_peak[:, :-2]).any(axis=1)
-        clipped = flat & ~dead & (swing > 0) & (peak >= 0.5 * peak.max())
+    # A flat top shows just after a trace's first extreme, which spares a pass over the samples.
+    ahead = np.minimum(
+        np.where(highest == peak, tops, bottoms)[:, None] + np.arange(_FLAT_TOP), samples.shape[1] - 1
+    )
+    flat = (np.ptp(samples[rows[:, None], ahead], axis=1) == 0) & (np.ptp(ahead, axis=1) == _FLAT_TOP - 1)
+    clipped = flat & ~dead & (swing > 0) & (peak >= 0.5 * peak.max())
     return Faults(non_finite, dead, clipped)

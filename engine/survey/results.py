@@ -9,6 +9,7 @@ from typing import Any
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import refuse_to_overwrite, write_whole
 from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.parameters import parameters_of, show_value
 from seisdeck.engine.core.stage import Stage
 from seisdeck.engine.core.tables import Table
@@ -73,9 +74,10 @@ class Run:
         self.tables  # noqa: B018
         if traces:
             self.write_traces(traces)
-        elif self.line:
+        elif line := self.line:
+            batches = line.batches()
             with blaming(self.survey, self.outcomes[-1].step):
-                for _ in self.line.stream("processing"):
+                for _ in each(lambda number: len(line.batch(batches[number])), len(batches), "processing"):
                     pass
         return self
 

@@ -11,7 +11,7 @@ from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
-from seisdeck.engine.core.traces import Gather, Line
+from seisdeck.engine.core.traces import Gather, Line, collect
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.reflection.midpoints import as_midpoints, require_offsets
@@ -94,13 +94,15 @@ class Nmo(Stage):
                 )
             return replace(gather, samples=samples, live=live)
 
-        result = processed(
-            data.with_line(line),
-            line.map(correct, per_trace=len(field.cdps) == 1),
-            context,
-            "NMO-corrected",
-            findings,
-        )
+        def correct_each(traces: Gather) -> Gather:
+            if len(field.cdps) == 1:
+                return correct(traces)
+            return collect(
+                traces.headers["cdp"],
+                lambda _, rows: correct(traces if len(rows) == len(traces) else traces.take(rows)),
+            )
+
+        result = processed(data.with_line(line), line.map(correct_each), context, "NMO-corrected", findings)
         if field is analysed:
             return result
         table = field.table(units)

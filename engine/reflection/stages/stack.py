@@ -1,5 +1,6 @@
 """The reflection `stack` stage."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 import numpy as np
@@ -157,27 +158,38 @@ class Stack(Stage):
             headers |= {f"source_{axis}": midpoints, f"receiver_{axis}": midpoints}
         groups = np.split(np.arange(len(line)), range(_TRACES_PER_PAGE, len(line), _TRACES_PER_PAGE))
 
-        def stack(number: int) -> tuple[Array, Array, dict[str, Array]]:
-            gather = line[number]
-            kept = {
-                name: gather.headers[name][:1].copy()
-                for name in ("segy", "from_su")
-                if name in gather.headers
-            }
-            return self._trace(line, gather, self.method, self.iterations), gather.live_mask.any(axis=0), kept
-
-        def make(page: int) -> Gather:
-            samples, live, kept = zip(
-                *each(lambda at: stack(int(groups[page][at])), len(groups[page]), "stacking"), strict=True
+        def stack(numbers: Sequence[int]) -> Gather:
+            batch, ends = line.batch(numbers), np.cumsum(headers["fold"][numbers])
+            live, parts = batch.live_mask, list(map(slice, ends - headers["fold"][numbers], ends))
+            gathers = (
+                Gather(
+                    batch.samples[rows],
+                    line.dt,
+                    line.start,
+                    {"offset": batch.headers["offset"][rows]},
+                    live[rows],
+                )
+                for rows in parts
+            )
+            samples = np.array(
+                [self._trace(line, gather, self.method, self.iterations) for gather in gathers]
             )
             raw = {
-                name: np.concatenate([one[name] for one in kept])
-                for name in kept[0]
-                if all(name in one for one in kept)
+                name: batch.headers[name][[rows.start for rows in parts]]
+                for name in ("segy", "from_su")
+                if name in batch.headers
             }
             return Gather(
-                np.array(samples), line.dt, line.start, take_rows(headers, groups[page]) | raw, np.array(live)
+                samples,
+                line.dt,
+                line.start,
+                take_rows(headers, np.array(numbers)) | raw,
+                np.array([live[rows].any(axis=0) for rows in parts]),
             )
+
+        def make(page: int) -> Gather:
+            batches = line.batches(groups[page].tolist())
+            return join(list(each(lambda at: stack(batches[at]), len(batches), "stacking")))
 
         labels = [f"CDP {cdps[rows[0]]}-{cdps[rows[-1]]}" for rows in groups]
         return Line(headers, groups, labels, line.dt, line.start, line.length, make)
