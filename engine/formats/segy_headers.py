@@ -13,7 +13,7 @@ _STARTS = sorted(segyio_fields.values())
 WIDTHS: dict[int, int] = {
     start: 2 if after - start == 2 else 4 for start, after in zip(_STARTS, [*_STARTS[1:], 241], strict=True)
 }
-COUNTS = {"record": 9, "cdp": 21, "trace_code": 29}
+COUNTS = {"record": 9, "source_point": 17, "cdp": 21, "trace_code": 29}
 ELEVATION_SCALAR, COORDINATE_SCALAR, COORDINATE_UNIT, TIME_SCALAR = 69, 71, 89, 215
 OFFSET, DELAY, SAMPLES, INTERVAL = 37, 109, 115, 117
 SCALED = {

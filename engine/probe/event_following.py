@@ -4,10 +4,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from seisdeck.engine.core.arrays import Array, divide, refine_peak, robust_deviation
-from seisdeck.engine.signal.onsets import find_onset, first_swing, windows
+from seisdeck.engine.signal.onsets import find_onset, first_swing, symmetric_peak, windows
 
 _LEAST_LIKENESS = 0.6
-_SYMMETRIC = 0.85
 
 
 def follow_event(
@@ -59,12 +58,10 @@ def _correlate(samples: Array, guide: Array, cycle: float) -> tuple[Array, Array
 
 def _reference(pilot: Array, cycle: float) -> float:
     """The sample of the mean wavelet that stands for the event's time."""
-    first, half = round(2 * cycle), max(2, round(0.8 * cycle))
-    peak = first + int(np.abs(pilot[first : round(4 * cycle)]).argmax())
-    centre = refine_peak(pilot, peak)
-    around = windows(pilot[None], np.array([centre - half]), 2 * half + 1)[0]
-    if divide(around @ around[::-1], around @ around) > _SYMMETRIC:
+    centre, half = symmetric_peak(pilot, 3 * cycle, cycle), max(2, round(0.8 * cycle))
+    if centre is not None:
         return centre
+    peak = round(2 * cycle) + int(np.abs(pilot[round(2 * cycle) : round(4 * cycle)]).argmax())
     begins = (
         peak
         - half

@@ -7,13 +7,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from seisdeck.engine.core.arrays import Array, divide
 from seisdeck.engine.signal.onsets import rise, smooth
+from seisdeck.engine.signal.trend import curve_shape, usual_spacing
 
 # Lengths of time, in periods.
 SLOPE_SMOOTHING, WAVELET_SMOOTHING, WAVELET_LEAD = 1 / 14, 1 / 30, 0.4
 _AHEAD, _BEHIND = 0.5, 2.0
 # Weights in the path's score, which is about the log of an energy ratio.
 _LIKENESS, _BEND, _BEFORE_SHOT = 4.0, 6.0, 20.0
-_NEIGHBOURS = 3
 _STEPS_PER_PERIOD, _MOST_STEPS = 20, 500
 
 
@@ -58,12 +58,8 @@ def find_path(
     scores -= _BEFORE_SHOT * np.maximum(-times, 0)
     path = _best_path(scores, times, distances, None)
     if template is not None:
-        path = _best_path(scores, times, distances, _shape(distances, times[path]))
+        path = _best_path(scores, times, distances, curve_shape(distances, times[path]))
     return first + grid[path]
-
-
-def usual_spacing(distances: Array) -> float:
-    return float(np.median(np.diff(distances))) if len(distances) > 1 else 0.0
 
 
 def _likeness(traces: Array, starts: Array, template: Array) -> Array:
@@ -99,26 +95,3 @@ def _best_path(scores: Array, times: Array, distances: Array, shape: Array | Non
     for origin in reversed(origins):
         path.append(int(origin[path[-1]]))
     return np.array(path[::-1])
-
-
-def _shape(distances: Array, times: Array) -> Array:
-    """The curve without its jumps, up to a constant. Median slopes keep the corner at a crossover."""
-    gaps, spacing = np.diff(distances), usual_spacing(distances)
-    slopes = np.zeros(len(gaps))
-    for at in range(len(gaps)):
-        # Slopes change fastest near the shot, so fewer neighbours count there.
-        reach = int(min(2 * _NEIGHBOURS, distances[at] / (2 * spacing or np.inf)))
-        low, high = max(0, at - reach), min(len(times), at + reach + 2)
-        runs, rises = (values[low:high] - values[low:high, None] for values in (distances, times))
-        slopes[at] = np.median(rises[runs > 0] / runs[runs > 0]) if (runs > 0).any() else 0.0
-    return np.concatenate([[0], np.cumsum(slopes * gaps)])
-
-
-def expected_times(distances: Array, times: Array) -> Array:
-    """Each time as its neighbours foretell it."""
-    shape, reach = _shape(distances, times), _NEIGHBOURS
-    departures = times - shape
-    return shape + [
-        np.median(np.r_[departures[max(0, at - reach) : at], departures[at + 1 : at + 1 + reach]])
-        for at in range(len(times))
-    ]

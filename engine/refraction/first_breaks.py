@@ -14,12 +14,11 @@ from seisdeck.engine.refraction.arrival_path import (
     SLOPE_SMOOTHING,
     WAVELET_LEAD,
     WAVELET_SMOOTHING,
-    expected_times,
     find_path,
-    usual_spacing,
 )
 from seisdeck.engine.signal.onsets import early_period, find_onset, first_swing, prominence, smooth, windows
 from seisdeck.engine.signal.spectra import dominant_frequency
+from seisdeck.engine.signal.trend import expected_times, usual_spacing
 
 # Lengths of time, in periods.
 _WAVELET_LENGTH, _PATH_ERROR, _STATICS = 1.0, 0.04, 0.025

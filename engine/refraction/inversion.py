@@ -97,7 +97,7 @@ def invert(
     order = np.argsort(along)
     slope = (
         -np.arctan(np.polyfit(along - along.mean(), surface, 1)[0])
-        if np.isfinite(surface).all() and not np.ptp(surface) == 0
+        if np.isfinite(surface).all() and np.ptp(surface) != 0
         else 0.0
     )
 

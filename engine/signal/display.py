@@ -93,14 +93,16 @@ def trace_actions(gather_on: Callable[[int], Gather]) -> list[Action]:
     ]
 
 
-def traces_panel(line: Line, units: Units, title: str, printed: bool = False, **changes: Any) -> Panel:
-    """Each gather as a section, with the kill and reverse keys unless its traces are stacks."""
+def traces_panel(
+    line: Line, units: Units, title: str, printed: bool = False, keyed: bool = True, **changes: Any
+) -> Panel:
+    """Each gather as a section, with the kill and reverse keys if its traces are still those recorded."""
     return Panel(
         "traces",
         lambda page: gather_section(line[page], f"{title}: {line.labels[page]}", units, **changes),
         line.labels,
         "first" if printed else "none",
-        () if "fold" in line.headers else trace_actions(line.__getitem__),
+        () if "fold" in line.headers or not keyed else trace_actions(line.__getitem__),
     )
 
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, divide, running_sum
+from seisdeck.engine.core.arrays import Array, divide, refine_peak, running_sum
 from seisdeck.engine.signal.spectra import dominant_frequency
 
 _SMOOTHINGS = (0.0, 1 / 60, 1 / 30, 1 / 16)
 _VISIBLE = 0.05
-_CLEAR = 25.0
+_CLEAR, _SYMMETRIC = 25.0, 0.94
 _LOW, _HIGH = 0.25, 0.55
 
 
@@ -177,3 +177,11 @@ def snap(trace: Array, guess: float, period: float) -> float:
     return find_onset(
         first_swing(smooth(trace, period / 30), guess - period / 6, period) * trace, guess, period
     ).time
+
+
+def symmetric_peak(wavelet: Array, guess: float, period: float) -> float | None:
+    """The main peak within a period of `guess`, if the wavelet is zero-phase about it. Else None."""
+    first, half = max(0, round(guess - period)), max(2, round(1.6 * period))
+    centre = refine_peak(wavelet, first + int(np.abs(wavelet[first : round(guess + period) + 1]).argmax()))
+    around = windows(wavelet[None], np.array([centre - half]), 2 * half + 1)[0]
+    return centre if divide(around @ around[::-1], around @ around) > _SYMMETRIC else None

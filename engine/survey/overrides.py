@@ -41,11 +41,11 @@ def fit_value(parameter: Parameter, value: Any) -> Any:
 def override(document: Document, settings: Mapping[str, Any], add_stages: bool = False) -> Document:
     """The document with `units`, `title`, `data.KEY` and `STAGE.KEY` set.
 
-    A stage's setting goes to every stage of that name. With `add_stages`, one that is not listed is
+    A stage's setting goes to every stage of that name, and enables it. With `add_stages`, one that is not listed is
     added at its usual place.
     """
     document = deepcopy(document)
-    for key, value in settings.items():
+    for key, value in sorted(settings.items(), key=lambda pair: pair[0].lower().endswith(".enabled")):
         try:
             _set(document, key.strip(), value, add_stages)
         except SeisdeckError as error:
@@ -85,6 +85,7 @@ def _set(document: Document, key: str, value: Any, add_stages: bool) -> None:
         raise SeisdeckError(f"unknown key '{name}'", suggest(name, known))
     for table in tables:
         earlier = table.pop(name, None)
+        table.pop("enabled", None)
         fitted = fit_value(known[name], value)
         if inner:
             fitted = {**(earlier if isinstance(earlier, dict) else {}), inner: str(value)}

@@ -42,21 +42,11 @@ def from_text(
         definition = define(override(read_document(text), settings or {}))
     except SeisdeckError as error:
         raise error.within(path) from None
-    owners = {key.lower().partition(".")[0] for key in settings or () if not key.lower().endswith(".enabled")}
-    findings = tuple(
-        Finding(
-            "warning",
-            f"A setting is for {stage.name}, which is disabled",
-            f"Set {stage.name}.enabled=true too.",
-        )
-        for stage in (step.stage for step in definition.steps)
-        if not stage.enabled and stage.name in owners
-    )
-    return Snapshot(path, text, definition, edits, findings)
+    return Snapshot(path, text, definition, edits)
 
 
 def read_survey(path: Path, settings: Mapping[str, Any] | None = None) -> Snapshot:
     """Read a survey file and its edits. `settings` override the file, and are not saved."""
     text = read_text(path)
     made = from_text(path, text.content, read_edits(edits_path(path)), settings)
-    return Snapshot(path, made.text, made.definition, made.edits, text.findings + made.findings)
+    return Snapshot(path, made.text, made.definition, made.edits, text.findings)

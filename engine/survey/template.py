@@ -34,11 +34,6 @@ def create_survey(path: Path, kind_name: str, patterns: Sequence[str], settings:
     }
     try:
         document = override(document, settings, add_stages=True)
-        # A stage that is there to be switched on is wanted once it is given a setting.
-        for table in document["stage"]:
-            named = {key.lower() for key in settings if key.lower().startswith(table["use"] + ".")}
-            if named and table["use"] + ".enabled" not in named:
-                table.pop("enabled", None)
         define(document)
     except SeisdeckError as error:
         raise error.within(path) from None

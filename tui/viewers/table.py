@@ -48,7 +48,7 @@ class TableViewer(Viewer):
     def paint(self, grid: Grid) -> None:
         title = wrapped(grid.clean(self.table.title), grid.width) if self.table.title else []
         notes = [line for note in self.table.notes for line in wrapped(grid.clean(note), grid.width)]
-        heading = [*title, *map(lambda line: self._scrolled(line, grid.width), self._laid.heading)]
+        heading = [*title, *(self._scrolled(line, grid.width) for line in self._laid.heading)]
         body = [*(self._lines or ["(no rows)"]), *([""] if notes else []), *notes]
         self._rows = max(1, grid.height - len(heading))
         last = self._ends[self.index] - 1 if self._ends else 0

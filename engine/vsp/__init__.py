@@ -1,0 +1,1 @@
+"""Three-component vertical seismic profiles."""
