@@ -49,7 +49,7 @@ class Work:
 
         def post(callback: Callable[[Any], None], value: Any) -> None:
             with suppress(RuntimeError):  # the interface has closed
-                loop.call_soon_threadsafe(lambda: job.cancelled or callback(value))
+                loop.call_soon_threadsafe(lambda: None if job.cancelled else callback(value))
 
         def progress(label: str, count: int, total: int) -> None:
             nonlocal due

@@ -15,6 +15,11 @@ def divide(numerator: Array | float, denominator: Array | float, empty: float = 
     return np.divide(top, bottom, out=result, where=bottom != 0)
 
 
+def where(flags: Array | np.bool) -> list[int]:
+    """The positions at which `flags` is true."""
+    return np.flatnonzero(flags).tolist()
+
+
 def group_rows(*keys: Array, by_first_seen: bool = False) -> list[Array]:
     """Row numbers that share all their keys, in key order or in order of first appearance."""
     if len(keys[0]) == 0:

@@ -29,10 +29,10 @@ class Section:
     """Traces side by side, or a `panel` of values from 0 up, such as semblance.
 
     `samples` is (trace, sample); the vertical value of sample i is `start + i * step`, downward.
-    `positions`, or else `ticks`, label the traces along the axis, and `names` in the cursor's read-out. `focus` is
-    the vertical range worth opening on. `scaling` is how amplitudes are first drawn.
-    A `polarity` of -1 fills troughs. The cursor follows `track`, a value or NaN for each trace.
-    Sections `beside` this one share its vertical axis.
+    `positions`, or else `ticks`, label the traces along the axis, and `names` in the cursor's
+    read-out. `focus` is the vertical range worth opening on, and `scaling` how amplitudes are first
+    drawn. A `polarity` of -1 fills troughs. The cursor follows `track`, a value or NaN for each
+    trace. Sections `beside` this one share its vertical axis.
     """
 
     title: str

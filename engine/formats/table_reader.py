@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from seisdeck.engine.core import limits
-from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.arrays import Array, where
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.text import listed, shorten
@@ -88,7 +88,7 @@ class Sheet:
 
     def whole_numbers(self, column: int) -> Array:
         values = self.numbers(column)
-        for row in np.flatnonzero(values != np.rint(values)):
+        for row in where(values != np.rint(values)):
             raise self.fault(row, column, f"{values[row]:g} is not a whole number", "Correct that cell.")
         return values.astype(int)
 

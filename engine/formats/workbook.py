@@ -28,7 +28,7 @@ def read_sheets(path: Path) -> dict[str, list[list[str]]]:
                 if sheet.sheet_state != "visible":
                     continue
                 # Some programs state a sheet's size wrongly, which would cut the table short.
-                sheet.reset_dimensions()  # type: ignore[attr-defined]
+                sheet.reset_dimensions()
                 rows = sheets[sheet.title] = []
                 for row in sheet.iter_rows(values_only=True):
                     rows.append([_text(cell) for cell in row[:_MOST_COLUMNS]])

@@ -26,7 +26,7 @@ def deck_units(lines: Sequence[str]) -> str | None:
 def read_deck(path: Path, lines: Sequence[str], units: Units) -> list[Probe]:
     """Every probe of every survey in a deck, with lengths converted to `units`."""
     cards = _Cards(path, lines)
-    probes = []
+    probes: list[Probe] = []
     while not cards.at_end() and not cards.take_mark():
         area = cards.next("a survey card")[:64].strip()
         unit = cards.next("the scales card")[:8].strip().lower()

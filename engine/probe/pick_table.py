@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, group_rows
+from seisdeck.engine.core.arrays import Array, group_rows, where
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.text import ranges
@@ -32,11 +32,11 @@ def read_pick_table(path: Path, interval: float | None, units: Units) -> tuple[l
     stations, offsets, interval = _positions(sheet, interval, units)
     probe_column = sheet.find("probe")
     names = np.array([path.stem] * len(sheet) if probe_column is None else sheet.texts(probe_column))
-    for row in np.flatnonzero(names == ""):
+    for row in where(names == ""):
         raise sheet.fault(row, probe_column or 0, "the probe's name is missing", "Fill it in on every line.")
     findings = list(sheet.findings)
     if np.isnan(times).any():
-        lines = ranges(sheet.records[row].line for row in np.flatnonzero(np.isnan(times)))
+        lines = ranges(sheet.records[row].line for row in where(np.isnan(times)))
         findings.append(
             Finding(
                 "warning", f"{path.name} has no time on line {lines}", "Those are left out.", Place(path.name)
@@ -71,7 +71,7 @@ def _inherited_unit(sheet: Sheet, column: int, time_column: int, times: Array) -
 
 def _times(sheet: Sheet, column: int, unit: str | None) -> Array:
     times = sheet.seconds(column, unit)
-    for row in np.flatnonzero(times < 0):
+    for row in where(times < 0):
         raise sheet.fault(row, column, "the time is negative", "Give two-way times from the shot.")
     times[times == 0] = np.nan
     if (times > _LONGEST_TIME).sum() > np.isfinite(times).sum() / 2:
@@ -90,7 +90,10 @@ def _positions(sheet: Sheet, interval: float | None, units: Units) -> tuple[Arra
         cause = f"there is no column 'station' or 'offset' (the headings are: {', '.join(sheet.names)})"
         raise SeisdeckError(cause, "Head that column 'station' or 'offset'.", file=sheet.path)
     if interval is None:
-        fix = f"Set data.station_interval: the geophone spacing in {units.name}, or a sonobuoy's water velocity."
+        fix = (
+            f"Set data.station_interval: the geophone spacing in {units.name}, or "
+            "a sonobuoy's water velocity."
+        )
         raise SeisdeckError("it gives stations, but the survey has no station interval", fix, file=sheet.path)
     timed = sheet.units[station] in SECONDS_PER
     stations = sheet.seconds(station, blanks=False) if timed else sheet.numbers(station)

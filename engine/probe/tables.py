@@ -65,7 +65,10 @@ def corrected_table(solution: Solution, units: Units) -> Table:
         "The average velocity is a moveout (RMS) velocity, so Dix's is the true interval velocity.",
         "cov: with the covariance of slope and intercept. t: Student's t, as is the Dix error.",
     ]
-    title = f"Probe {solution.probe.name}: corrected values, errors of {solution.options.deviations:g} standard deviations"
+    title = (
+        f"Probe {solution.probe.name}: corrected values, errors of "
+        f"{solution.options.deviations:g} standard deviations"
+    )
     return velocity_table([solution], units).only(_CORRECTED, title=title, notes=notes, keys=1, divide_by="")
 
 

@@ -36,7 +36,8 @@ def require_offsets(line: Line) -> None:
 
 
 def _sorted(line: Line, units: Units, bin_size: float | None) -> tuple[Line, list[Finding]]:
-    cdps, findings = line.headers["cdp"], []
+    cdps = line.headers["cdp"]
+    findings: list[Finding] = []
     if bin_size or not cdps.any():
         cdps, findings = _binned(line, units, bin_size)
     elif np.array_equal(cdps, np.repeat(cdp_numbers(line), folds(line))) and len(

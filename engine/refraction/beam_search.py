@@ -210,14 +210,17 @@ def _polish(spread: Spread, guess: Arrival, slowness_range: tuple[float, float])
             )
         )
     ]
-    covariance = 2 * fit.cost / max(1, inside.sum() - 5) * np.linalg.pinv(fit.jac.T @ fit.jac)[:2, :2]
+    jacobian = np.asarray(fit.jac)
+    covariance = 2 * fit.cost / max(1, inside.sum() - 5) * np.linalg.pinv(jacobian.T @ jacobian)[:2, :2]
     to_line = period * np.array([[0, 1 / width], [1, -middle / width]])
     (slowness, intercept), errors = to_line @ fit.x[:2], np.sqrt(np.diag(to_line @ covariance @ to_line.T))
     wavelets = shape(fit.x, times, spread.distances)
     wavelets[:first], wavelets[last:] = 0, 0
     wavelets *= divide(np.sum(wavelets * spread.samples), np.sum(wavelets**2))
     coherence = float(divide(np.sum(wavelets**2), np.sum(data**2)))
-    return Arrival(first, last, slowness, intercept, *errors, "beam", coherence, period * fit.x[2]), wavelets
+    return Arrival(
+        first, last, slowness, intercept, errors[0], errors[1], "beam", coherence, period * fit.x[2]
+    ), wavelets
 
 
 def _extent(spread: Spread, guess: Arrival) -> tuple[int, int]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Overlay, Section, Series
@@ -15,7 +16,7 @@ from seisdeck.engine.signal.onsets import smooth
 from seisdeck.engine.signal.spectra import dominant_frequency
 
 
-def first_break_window(line: Line, times: np.ndarray, period: float) -> dict[str, tuple[float, float]]:
+def first_break_window(line: Line, times: Array, period: float) -> dict[str, tuple[float, float]]:
     """A section's `focus` on some first-arrival times, if there are any."""
     if not np.isfinite(times).any():
         return {}
@@ -34,9 +35,8 @@ def record(line: Line, shot: int, found: Branches, units: Units) -> Section:
             for one in own
             if one.layer == layer
         ]
-        overlays.append(
-            Overlay(f"layer {layer}", *map(np.concatenate, zip(*parts, strict=True)), symbol=str(layer))
-        )  # type: ignore[misc]
+        traces, times = map(np.concatenate, zip(*parts, strict=True))
+        overlays.append(Overlay(f"layer {layer}", traces, times, str(layer)))
     times = np.concatenate([np.zeros(0), *(overlay.values for overlay in overlays)])
     focus = first_break_window(line, times, own[0].arrival.period if own else np.nan)
     return gather_section(
@@ -73,7 +73,7 @@ def energy_curve(line: Line, branch: Branch, title: str, units: Units) -> Chart:
         else (1000 * slownesses, f"apparent slowness (ms/{units.name})")
     )
     energies = beam_energies(spread, arrival, slownesses, 1.5 if arrival.coherence < 0.5 else 0.6)
-    chosen = np.argmin(np.abs(slownesses - arrival.slowness))[None]
+    chosen = np.array([np.abs(slownesses - arrival.slowness).argmin()])
     series = [
         Series(
             "",

@@ -46,7 +46,8 @@ def time_distance(picks: Picks, units: Units, title: str = "Picks", lines: Seque
     for shot, rows in enumerate(picks.shots):
         rows = rows[np.isfinite(picks.times[rows])]
         labels = [
-            f"{picks.place(row)}  x {picks.receiver_x[row]:g} {units.name}  t {1000 * picks.times[row]:.2f} ms  {picks.origins[row]}"
+            f"{picks.place(row)}  x {picks.receiver_x[row]:g} {units.name}  t "
+            f"{1000 * picks.times[row]:.2f} ms  {picks.origins[row]}"
             for row in rows
         ]
         series.append(
@@ -94,7 +95,7 @@ def depth_section(picks: Picks, model: Model, units: Units) -> Chart:
             ".",
             2,
         )
-    ]  # type: ignore[arg-type]
+    ]
     for number, (depths, errors) in enumerate(zip(*model.depths, strict=True), 1):
         level = surface + down * depths
         labels = [

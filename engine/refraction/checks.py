@@ -87,7 +87,10 @@ def branch_findings(picks: Picks, branches: Sequence[Branch], units: Units) -> l
                 )
             )
         if branch.layer == 1 and (error := _trigger_error(picks, branch)):
-            message = f"{name}: the direct wave starts {1000 * error:+.1f} ms from the shot time, a likely trigger error"
+            message = (
+                f"{name}: the direct wave starts {1000 * error:+.1f} ms from the shot "
+                "time, a likely trigger error"
+            )
             advice = (
                 f"Correct it with data.triggers ({-error:.4f} s for this record), or check the shot position."
             )

@@ -139,7 +139,7 @@ def _opposed(traces: Array, distances: Array, guide: Array, period: float) -> Ar
 def _refine(
     traces: Array, distances: Array, guide: Array, period: float, fixed: Array
 ) -> tuple[Array, Array, Array]:
-    """Onsets, their errors and clarity. Each is its own trace's, drawn toward its neighbours' by its noise."""
+    """Onsets, their errors and clarity. Noise draws a trace's own onset toward its neighbours'."""
     times, errors, clarity = np.array(
         [find_onset(trace, at, period) for trace, at in zip(traces, guide, strict=True)]
     ).T

@@ -68,7 +68,10 @@ def from_headers(
             for east, north in ((x, y), (source_x, source_y))
         )
         stray = np.abs(centred @ [-along[1], along[0]]).max()
-        message = f"Map coordinates are projected onto one line, from its first geophone; they lie up to {stray:.3g} {units.name} off it"
+        message = (
+            "Map coordinates are projected onto one line, from its first geophone; they lie up "
+            f"to {stray:.3g} {units.name} off it"
+        )
         findings.append(Finding("warning" if stray > 0.05 * extent else "info", message))
     if len(line) > 1 and np.ptp(source_x) == 0 and source_x[0] == 0 and not (trusted or sources_known):
         advice = "If they were not all shot there, give data.source_positions or data.geometry."

@@ -18,7 +18,7 @@ def direct_flags(found: Found) -> list[bool]:
     slowness of the others; or, with none to compare, if it is steep, near the shot and overtaken.
     """
     firsts = [arrivals[0] for _, arrivals in found]
-    flags = [
+    flags: list[bool | Array] = [
         first.intercept <= max(2.5 * first.intercept_error, np.nan_to_num(first.period) / 16)
         for first in firsts
     ]

@@ -12,6 +12,7 @@ from seisdeck.engine.core.traces import Line
 from seisdeck.engine.formats.pick_files import PickList
 
 AUTOMATIC, MANUAL, IMPORTED = "auto", "manual", "file"
+_HEADERS = ("file", "channel", "source_x", "receiver_x", "source_z", "receiver_z")
 
 
 @dataclass(frozen=True)
@@ -54,12 +55,24 @@ class Picks:
     @classmethod
     def none_on(cls, line: Line) -> "Picks":
         unknown = np.full(line.trace_count, np.nan)
-        columns = [
-            line.headers.get(name, unknown)
-            for name in ("file", "channel", "source_x", "receiver_x", "source_z", "receiver_z")
-        ]
-        origins = np.full(line.trace_count, AUTOMATIC, object)
-        return cls(*columns, unknown, unknown, origins, line.groups, line.labels, [np.nan] * len(line))  # type: ignore[call-arg]
+        file, channel, source_x, receiver_x, source_z, receiver_z = (
+            line.headers.get(name, unknown) for name in _HEADERS
+        )
+        origins, periods = np.full(line.trace_count, AUTOMATIC, object), [np.nan] * len(line)
+        return cls(
+            file,
+            channel,
+            source_x,
+            receiver_x,
+            source_z,
+            receiver_z,
+            unknown,
+            unknown,
+            origins,
+            line.groups,
+            line.labels,
+            periods,
+        )
 
     @classmethod
     def from_lists(cls, lists: dict[str, PickList]) -> "Picks":
@@ -88,13 +101,28 @@ class Picks:
                     one.errors,
                 )
             )
-        columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
+        file, channel, source_x, receiver_x, source_z, receiver_z, times, errors = map(
+            np.concatenate, zip(*parts, strict=True)
+        )
         shots = [
-            rows[np.argsort(columns[3][rows], kind="stable")]
-            for rows in group_rows(columns[2], columns[0].astype(str))
+            rows[np.argsort(receiver_x[rows], kind="stable")]
+            for rows in group_rows(source_x, file.astype(str))
         ]
-        origins = np.full(len(columns[0]), IMPORTED, object)
-        return cls(*columns, origins, shots, [columns[0][rows[0]] for rows in shots], [np.nan] * len(shots))  # type: ignore[call-arg]
+        origins, labels = np.full(len(file), IMPORTED, object), [file[rows[0]] for rows in shots]
+        return cls(
+            file,
+            channel,
+            source_x,
+            receiver_x,
+            source_z,
+            receiver_z,
+            times,
+            errors,
+            origins,
+            shots,
+            labels,
+            [np.nan] * len(shots),
+        )
 
     @cached_property
     def distances(self) -> Array:
@@ -146,8 +174,8 @@ class Arrival:
     coherence: float = np.nan
     period: float = np.nan
 
-    def times(self, distances: Array) -> Array:
-        return self.intercept + self.slowness * distances
+    def times(self, distances: Array | float) -> Array:
+        return np.asarray(self.intercept + self.slowness * distances)
 
 
 @dataclass(frozen=True)

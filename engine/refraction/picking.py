@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.arrays import Array, where
 from seisdeck.engine.core.edits import Edits
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.jobs import each
@@ -44,7 +44,7 @@ def automatic_picks(line: Line, edits: Edits = ()) -> tuple[Picks, list[Finding]
             place,
             "traces look reversed in polarity",
         )
-        for place in map(blank.place, np.flatnonzero(flipped))
+        for place in map(blank.place, where(flipped))
     ]
     return replace(
         blank,

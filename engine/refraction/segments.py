@@ -129,7 +129,8 @@ def _divisions(x: Array, t: Array, from_origin: bool, most: int) -> list[tuple[l
         if from_origin
         else costs[0]
     )
-    found, origins = [], []
+    found = []
+    origins: list[Array] = []
     for _ in range(most):
         if np.isfinite(best[-1]):
             edges = [len(x)]

@@ -99,7 +99,8 @@ def layers_table(model: Model | None, misfit: float, units: Units) -> Table:
     )
     notes = [
         f"A positive dip deepens toward +x. The misfit is the whole model's. {_ERRORS}",
-        "First arrivals cannot show a slow layer under a fast one, nor a thin layer; either makes the depths below it wrong.",
+        "First arrivals cannot show a slow layer under a fast one, nor a thin layer; "
+        "either makes the depths below it wrong.",
     ]
     return Table("Layers", columns, rows, notes)
 

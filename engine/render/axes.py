@@ -85,7 +85,7 @@ def draw_labels(grid: Grid, row: int, marks: Iterable[tuple[int, str]], first: i
 
     Returns the columns that were labelled.
     """
-    done = []
+    done: list[int] = []
     for column, label in marks:
         start = min(column - len(label) // 2, last - len(label))
         start = start if done else max(start, first)

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -42,7 +43,7 @@ _MARKERS = {
 }
 _MOST_WIGGLES, _MOST_POINTS = 130, 900
 _ONE_AT_A_TIME = threading.RLock()
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 9,
     "text.parse_math": False,
@@ -107,9 +108,7 @@ def _draw_sections(figure: FigureBase, section: Section, viewport: Viewport) -> 
     shares = [min(len(part.samples), 40) + 8 for part in parts]
     plots = figure.subplots(1, len(parts), sharey=True, squeeze=False, width_ratios=shares)[0]
     for plot, part in zip(plots, parts, strict=True):
-        _draw_section(
-            plot, part, viewport if part is section else replace(viewport, first=0, last=len(part.samples))
-        )
+        _draw_section(plot, part, viewport if part is section else viewport.beside(part))
         plot.set_title("" if part is section else printable(part.title))
     figure.suptitle(_title(section.title + ", troughs filled" * (viewport.polarity < 0)), fontsize=9)
     plots[0].set_ylabel(with_unit(section.y_label, section.y_unit))

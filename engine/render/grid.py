@@ -80,7 +80,7 @@ class Grid:
         for start, end, style in zip(
             starts, [*starts[1:], self.width], styles[:, starts].T.tolist(), strict=True
         ):
-            yield text[start:end], *style
+            yield text[start:end], style[0], style[1], style[2]
 
     def _text(self, row: int) -> str:
         return self.codes[row].astype("<u4").tobytes().decode("utf-32-le")

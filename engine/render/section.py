@@ -40,6 +40,10 @@ class Viewport:
         top, bottom = (top, bottom) if bottom > top else (section.start, section.end)
         return cls(0, len(section.samples), top, bottom, scaling=section.scaling, polarity=section.polarity)
 
+    def beside(self, section: Section) -> "Viewport":
+        """The same vertical range, for a section drawn next to this one."""
+        return replace(self, first=0, last=len(section.samples), scaling=section.scaling)
+
 
 def draw_section(grid: Grid, section: Section, viewport: Viewport, shaded: bool = False) -> Box:
     """Draw a section with its title and axes, and return the box of its traces.
@@ -60,7 +64,7 @@ def draw_section(grid: Grid, section: Section, viewport: Viewport, shaded: bool 
     widths = _share(grid.width - margin - len(section.beside), parts)
     boxes = []
     for number, (part, width) in enumerate(zip(parts, widths, strict=True)):
-        shown = viewport if number == 0 else replace(viewport, first=0, last=len(part.samples))
+        shown = viewport if number == 0 else viewport.beside(part)
         column = margin + sum(widths[:number]) + number
         box = Box(column, 2, width, height, shown.first - 0.5, shown.last - 0.5, shown.top, shown.bottom)
         axes.draw_vertical(grid, box, marks if number == 0 else [])
@@ -83,7 +87,7 @@ def draw_section(grid: Grid, section: Section, viewport: Viewport, shaded: bool 
 def chosen_mode(section: Section, viewport: Viewport, width: int, plain: bool, shaded: bool) -> Mode:
     mode = viewport.mode
     if mode == "auto" or (section.panel and mode == "wiggle"):
-        mode = "density" if section.panel or viewport.last - viewport.first > width else "wiggle"
+        mode = "density" if section.panel or viewport.last - viewport.first > 2 * width else "wiggle"
         mode = "shade" if shaded and mode == "density" else mode
     return "shade" if plain else mode
 
@@ -110,7 +114,7 @@ def _draw_traces(grid: Grid, box: Box, section: Section, viewport: Viewport, sha
         samples = viewport.polarity * raster.normalised(samples, first, last, viewport.scaling)
     rows = box.height * (4 if mode == "wiggle" else 1 if section.panel and mode == "shade" else 2)
     highest, lowest = raster.extremes(samples, first, last, rows)
-    if not section.panel:
+    if not section.panel and viewport.scaling == "levelled":
         cycle = raster.cycle_length(samples[:, max(0, int(first)) : int(last) + 2])
         highest, lowest = raster.strengths(highest, lowest, cycle * rows / (last - first))
     highest, lowest = viewport.gain * highest, viewport.gain * lowest

@@ -68,7 +68,8 @@ def lay_out(
     heading += map(aligned, _stacked([clean(column.heading) for column in columns], widths, bottom=True))
     if any(column.unit for column in columns):
         heading.append(aligned([clean(f"({column.unit})") if column.unit else "" for column in columns]))
-    body, dividing = [], None
+    body: list[list[str]] = []
+    dividing = None
     for row, texts in zip(table.rows, cells, strict=True):
         lines = list(map(aligned, _stacked(texts, widths)))
         if table.divide_by and row.get(table.divide_by) != dividing:

@@ -25,7 +25,7 @@ def deconvolve(
             f"a gap of {gap} and a length of {length} samples do not fit a design window of {last - first}"
         )
         raise SeisdeckError(cause, "Give them in seconds, or widen the window.")
-    values = np.require(samples, np.float32, "CW")
+    values = np.require(samples, np.float32, ["C", "W"])
     return _deconvolution.remove_predictable(
         values, int(gap), int(length), int(first), int(last), max(float(prewhitening), 1e-6)
     )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from seisdeck.engine.core.arrays import where
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.stage import Context
 from seisdeck.engine.core.traces import Gather, Line
@@ -38,7 +39,7 @@ def admit(line: Line, context: Context) -> tuple[Line, list[Finding]]:
         if not (faults.non_finite | faults.dead | faults.clipped | killed).any():
             return gather
         for name, (singular, plural, advice) in _REMARKS.items():
-            for place in map(gather.place, np.flatnonzero(getattr(faults, name) & ~killed)):
+            for place in map(gather.place, where(getattr(faults, name) & ~killed)):
                 context.remark(Finding("warning", f"{place} {singular}", advice, place, plural))
         return gather.muted(np.isfinite(gather.samples) & ~(faults.dead | killed)[:, None])
 

@@ -36,8 +36,8 @@ def correct_moveout(
         np.minimum(stretch * t0 if stretch else 1e18, t0 + max_shift / dt if max_shift else 1e18),
     )
     return _moveout.correct(
-        np.require(samples, np.float32, "CW"),
-        np.ones((0, 0), bool) if live is None else np.require(live, bool, "CW"),
+        np.require(samples, np.float32, ["C", "W"]),
+        np.ones((0, 0), bool) if live is None else np.require(live, bool, ["C", "W"]),
         np.array(offsets, np.float32),
         (np.ones(count) / (np.asarray(velocities) * dt)).astype(np.float32),
         float(start / dt),

@@ -9,7 +9,7 @@ from seisdeck.engine.signal.spectra import dominant_frequency
 
 _SMOOTHINGS = (0.0, 1 / 60, 1 / 30, 1 / 16)
 _VISIBLE = 0.05
-_CLEAR, _SYMMETRIC = 25.0, 0.94
+_CLEAR, _SYMMETRIC, _RINGING = 25.0, 0.88, 0.06
 _LOW, _HIGH = 0.25, 0.55
 
 
@@ -150,7 +150,7 @@ def _flank(trace: Array, guess: float, period: float, blur: float) -> Onset:
         noise = max(noise, float(np.median(np.abs(np.diff(trace, 2)))) / 1.65)
     sharp = end - 1 + int(np.argmax(trace[end - 1 :] - base > 5 * noise))
     if blur == 0 and 15 * noise < slope and sharp < crest and trace[sharp + 1] > trace[sharp]:
-        # Where the first two samples stand well clear of the noise they time it, free of any arrival close behind.
+        # Two samples well clear of the noise time it, free of any arrival close behind.
         turn, (one, two) = 2 * np.pi / max(period, 6), trace[sharp : sharp + 2] - base
         exact = sharp - min(1.0, np.arctan2(one * np.sin(turn), two - one * np.cos(turn)) / turn)
         if abs(exact - foot) < max(1.0, period / 16):
@@ -181,7 +181,10 @@ def snap(trace: Array, guess: float, period: float) -> float:
 
 def symmetric_peak(wavelet: Array, guess: float, period: float) -> float | None:
     """The main peak within a period of `guess`, if the wavelet is zero-phase about it. Else None."""
-    first, half = max(0, round(guess - period)), max(2, round(1.6 * period))
+    first, half = max(0, round(guess - period)), max(2, round(0.8 * period))
     centre = refine_peak(wavelet, first + int(np.abs(wavelet[first : round(guess + period) + 1]).argmax()))
-    around = windows(wavelet[None], np.array([centre - half]), 2 * half + 1)[0]
-    return centre if divide(around @ around[::-1], around @ around) > _SYMMETRIC else None
+    around = windows(wavelet[None], np.array([centre - 2 * half]), 4 * half + 1)[0]
+    before, core, after = np.split(around, [half, 3 * half + 1])
+    # A causal wavelet can look even about its largest swing, but only it rings on afterwards.
+    rings = after @ after - before @ before > _RINGING * (core @ core)
+    return centre if divide(core @ core[::-1], core @ core) > _SYMMETRIC and not rings else None

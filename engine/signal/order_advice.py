@@ -27,8 +27,8 @@ def for_iterative_stack(before: Sequence[Stage]) -> list[Finding]:
         findings.append(
             Finding("warning", message, "That makes the signal unequal, so it is clipped: try without it.")
         )
-    advice = [
+    hints = [
         *(["It cannot remove ghosts, but decon before it can."] if "decon" not in names else []),
         *(["A mute and trace kills help it."] if "mute" not in names else []),
     ]
-    return [*findings, Finding("info", "The iterative stack does not preserve amplitudes", " ".join(advice))]
+    return [*findings, Finding("info", "The iterative stack does not preserve amplitudes", " ".join(hints))]

@@ -22,8 +22,8 @@ class Faults(NamedTuple):
 def find_faults(samples: Array) -> Faults:
     """Check (trace, sample).
 
-    A trace is dead if it is zero, or varies by a millionth of what is usual in its gather. It is clipped if it
-    is among the strongest and stays at its very largest value for three samples running.
+    A trace is dead if it is zero, or varies by a millionth of what is usual in its gather. It is
+    clipped if it is among the strongest and stays at its largest value for three samples running.
     """
     rows, tops, bottoms = np.arange(len(samples)), samples.argmax(axis=1), samples.argmin(axis=1)
     highest, lowest = samples[rows, tops], samples[rows, bottoms]

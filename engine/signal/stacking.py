@@ -37,7 +37,7 @@ def stack_traces(
     """
     if method not in METHODS:
         raise SeisdeckError(f"unknown stack method '{method}'", suggest(method, METHODS))
-    values = np.require(samples, np.float32, "CW")
+    values = np.require(samples, np.float32, ["C", "W"])
     alive = np.ones(values.shape, bool) if live is None else live
     if equalise or method not in ITERATIVE:
         values = np.where(alive, values, np.float32(0))
@@ -62,8 +62,8 @@ def iterative_bounds(samples: Array, iterations: int, live: Array | None = None)
 
     if iterations < 1:
         raise SeisdeckError(f"a stack cannot have {iterations} iterations", "Use 1 or more.")
-    alive = np.ones(samples.shape, bool) if live is None else np.require(live, bool, "CW")
-    return _stacking.bounds(np.require(samples, np.float32, "CW"), alive, int(iterations))
+    alive = np.ones(samples.shape, bool) if live is None else np.require(live, bool, ["C", "W"])
+    return _stacking.bounds(np.require(samples, np.float32, ["C", "W"]), alive, int(iterations))
 
 
 def signal_scales(products: Array) -> tuple[Array, Array]:

@@ -92,7 +92,8 @@ def _peaks(scan: VelocityScan, cycle: int) -> tuple[Array, Array, Array]:
         * np.minimum(1, scan.power[rows, columns] / nearby.max(axis=1))
         * (fold[rows, columns] / (most or 1)) ** 0.25
     )
-    free, kept = np.ones(fold.shape, bool), []
+    free = np.ones(fold.shape, bool)
+    kept: list[int] = []
     reach = max(2, fold.shape[0] // 40)
     for at in np.argsort(-scores)[: 40 * _MOST_PEAKS].tolist():
         row, column = rows[at], columns[at]

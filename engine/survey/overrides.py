@@ -41,8 +41,8 @@ def fit_value(parameter: Parameter, value: Any) -> Any:
 def override(document: Document, settings: Mapping[str, Any], add_stages: bool = False) -> Document:
     """The document with `units`, `title`, `data.KEY` and `STAGE.KEY` set.
 
-    A stage's setting goes to every stage of that name, and enables it. With `add_stages`, one that is not listed is
-    added at its usual place.
+    A stage's setting goes to every stage of that name, and enables it. With `add_stages`, one that
+    is not listed is added at its usual place.
     """
     document = deepcopy(document)
     for key, value in sorted(settings.items(), key=lambda pair: pair[0].lower().endswith(".enabled")):

@@ -81,7 +81,8 @@ def markdown() -> str:
             ]
             lines += ["| parameter | default | unit | takes | meaning |", "| --- | --- | --- | --- | --- |"]
             lines += [
-                f"| `{one.name}` | `{show_value(one.default)}` | {one.unit()} | {one.accepts} | {one.about.help} |"
+                f"| `{one.name}` | `{show_value(one.default)}` | {one.unit()} | "
+                f"{one.accepts} | {one.about.help} |"
                 for one in parameters_of(stage).values()
                 if one.name != "enabled"
             ]

@@ -41,7 +41,7 @@ class Run:
 
     @cached_property
     def tables(self) -> dict[str, Table]:
-        tables = {}
+        tables: dict[str, Table] = {}
         for outcome in self.outcomes:
             with blaming(self.survey, outcome.step):
                 tables |= {

@@ -46,7 +46,7 @@ class Earth:
     def arrivals(
         self, source: int, depth: float, offset: float, theta: float
     ) -> Iterator[tuple[float, Array]]:
-        """Each arrival's time and its motion in (Z, X, Y), for a tool turned so that the P wave has azimuth θ."""
+        """Each arrival's time and its motion in (Z, X, Y), with the P wave at azimuth θ."""
         time, phi = self.ray(self.vp, depth, offset)
         yield time, rotation_matrix(phi, theta)[0] * (_P_FROM_SHEAR_SOURCE if source else 1)
         if source == 0 and depth < self.reflector:

@@ -30,7 +30,7 @@ _PICK_ERRORS = {False: 0.002, True: 0.005}  # seconds, for P and for shear waves
 
 
 class VspLoad(Load):
-    """Read raw sweeps or correlated records, and sort them by level, component and source; or a table of times.
+    """Read sweeps or correlated records by level, component and source; or a table of times.
 
     Whatever is left to auto is guessed from the headers, and the guess is reported. Z points down;
     X and Y are the horizontals. In a table without `columns`, each numeric column but depth is a

@@ -95,7 +95,7 @@ def is_shear(name: str) -> bool:
 
 @dataclass(frozen=True)
 class Records:
-    """All the traces at once: `samples` is (source, level, component, sample), and is zero where not `alive`."""
+    """All the traces at once, (source, level, component, sample). Those not `alive` are zero."""
 
     samples: Array
     alive: Array

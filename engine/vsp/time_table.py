@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.arrays import Array, where
 from seisdeck.engine.core.errors import SeisdeckError, suggest
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.text import listed
@@ -61,7 +61,7 @@ def read_times(
                 file=path,
             )
         waves[name] = _one_way(sheet, found, np.abs(depths), time_unit, two_way, units, findings)
-        for row in np.flatnonzero(np.isnan(depths) & np.isfinite(waves[name])):
+        for row in where(np.isnan(depths) & np.isfinite(waves[name])):
             raise sheet.fault(
                 row % len(sheet),
                 depth_columns[row // len(sheet)],
@@ -82,9 +82,11 @@ def read_times(
 def _columns(sheet: Sheet, heading: str) -> list[int]:
     if found := sheet.find_all(heading):
         return found
-    fix = f'{suggest(heading, filter(None, sheet.names))} Name the columns in data.columns, as in {{depth = "TVD", P = "OWT"}}.'
+    fix = suggest(heading, filter(None, sheet.names))
+    fix += ' Name the columns in data.columns, as in {depth = "TVD", P = "OWT"}.'
     raise SeisdeckError(
-        f"there is no column '{heading}' (the headings are: {listed([name for name in sheet.names if name], 12)})",
+        f"there is no column '{heading}' (the headings are: "
+        f"{listed([name for name in sheet.names if name], 12)})",
         fix,
         file=sheet.path,
     )
@@ -122,7 +124,7 @@ def _one_way(
     if np.sum(times < 0) > np.sum(times > 0):
         times = -times
         findings.append(Finding("info", f"The times in '{name}' are negative, and their sign is dropped"))
-    for row in np.flatnonzero(times < 0):
+    for row in where(times < 0):
         raise sheet.fault(
             row % len(sheet),
             columns[row // len(sheet)],

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from seisdeck.engine.core.arrays import where
 from seisdeck.engine.core.tables import Column, Table, milliseconds, rows_of
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Series
@@ -41,7 +42,7 @@ def picks_table(well: Well, arrivals: Arrivals, units: Units) -> Table:
 def time_depth(well: Well, arrivals: Arrivals, units: Units) -> Chart:
     series = []
     for colour, (name, wave) in enumerate(arrivals.waves.items()):
-        levels = np.flatnonzero(np.isfinite(wave.times))
+        levels = where(np.isfinite(wave.times))
         labels = [
             f"{name}  {well.label(level, units)}  {1000 * wave.times[level]:.2f} ms" for level in levels
         ]
@@ -64,7 +65,8 @@ def fast_direction_chart(table: Table, column: str, well: Well, units: Units) ->
         np.array([row.get(name, np.nan) for row in rows], float) for name in (column, "fast_error")
     )
     labels = [
-        f"{well.label(row['level'] - 1, units)}  fast {row[column]:.1f} deg  delay {1000 * row['delay']:.2f} ms"
+        f"{well.label(row['level'] - 1, units)}  fast {row[column]:.1f} deg  "
+        f"delay {1000 * row['delay']:.2f} ms"
         for row in rows
     ]
     series = [

@@ -55,7 +55,10 @@ def against_depth(
         f"depth ({units.name})",
         series,
         y_down=True,
-        x_limits=(0 if name == "velocity" else None, highest if wild else None),
+        x_limits=(
+            0 if name != "vp_vs" and all(row[name] > 0 for row in table.rows) else None,
+            highest if wild else None,
+        ),
     )
 
 

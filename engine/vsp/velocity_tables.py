@@ -25,7 +25,7 @@ class Curve:
     errors: Array
 
     def rising(self) -> tuple[Array, Array]:
-        """Depths and vertical times from the surface, without the picks that run backwards or repeat a depth."""
+        """Depths and vertical times from the surface, without picks that run back or repeat a depth."""
         depths, times = [0.0], [0.0]
         picked = np.flatnonzero(np.isfinite(self.vertical))
         # A pick later than the next two is the wrong one, rather than they.
@@ -120,7 +120,7 @@ def ratio_table(first: Curve | None, shear: Curves, units: Units) -> Table:
 def interval_ratio_table(
     first: Curve | None, shear: Curves, span: int, density: float | None, fluid_velocity: float, units: Units
 ) -> Table:
-    """Over the levels at which both waves are picked; with a `density`, the moduli and tube-wave velocity too."""
+    """Between levels at which both waves are picked. A `density` adds moduli and tube-wave velocity."""
     rows = []
     for name, curve in shear.items() if first else ():
         assert first

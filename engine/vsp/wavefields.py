@@ -38,7 +38,7 @@ def downgoing(section: Array, arrivals: Array, period: float, method: Separation
 
 
 def in_two_way_time(upgoing: Array, arrivals: Array, zero: float, corridor: float) -> tuple[Array, Array]:
-    """The upgoing field delayed by its first arrivals, and the stack of a `corridor` of samples behind them."""
+    """The upgoing field delayed by its first arrivals, and the stack of a `corridor` behind them."""
     length = upgoing.shape[1] + int(max(0, (arrivals - zero).max()))
     ages = np.arange(length) - (2 * arrivals - zero)[:, None]
     section = delay(upgoing, arrivals - zero, length) * (ages >= 0)
@@ -79,7 +79,7 @@ def reflector_depth(depths: Array, arrivals: Array, two_way: float) -> float:
 
 
 def tube_wave_origin(depths: Array, arrivals: Array, depth: float, time: float, velocity: float) -> float:
-    """Where a tube wave seen at (`depth`, `time`), projected upward, meets the first arrival. NaN if it does not."""
+    """Where a tube wave seen at (`depth`, `time`), projected upward, meets the first arrival, or NaN."""
     trials = np.linspace(0, depth, 2001)
     lag = time - (depth - trials) / velocity - np.interp(trials, np.append(0, depths), np.append(0, arrivals))
     return float(trials[np.argmax(lag >= 0)]) if lag[-1] >= 0 else np.nan

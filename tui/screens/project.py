@@ -92,7 +92,8 @@ class ProjectScreen(Page):
     def paint_body(self, grid: Grid) -> None:
         if not self.entries:
             Notice(
-                "There are no surveys in this folder.\n\nPress n to make one from your data files.\nFor examples, quit and run: seisdeck demo"
+                "There are no surveys in this folder.\n\nPress n to make one from your "
+                "data files.\nFor examples, quit and run: seisdeck demo"
             ).paint(grid)
             return
         remark = wrapped(grid.clean(list(self.entries.values())[self.viewer.index].remark), grid.width - 2)[

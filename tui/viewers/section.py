@@ -152,7 +152,8 @@ class SectionViewer(Viewer):
         parts = [
             name,
             "" if position in name else position,
-            f"{'t' if section.y_label == 'time' else section.y_label} {self.value:z.{digits}f} {section.y_unit}",
+            f"{'t' if section.y_label == 'time' else section.y_label} "
+            f"{self.value:z.{digits}f} {section.y_unit}",
             f"{'value' if section.panel else 'amp'} {section.samples[self.index, sample]:z.3g}",
             "" if section.panel else f"{self.viewport.scaling} scale",
             f"gain {self.viewport.gain:.2g}" if abs(self.viewport.gain - 1) > 1e-6 else "",

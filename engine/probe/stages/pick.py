@@ -113,7 +113,7 @@ class Pick(Stage):
                     (scan.semblance * scan.power * (scan.fold > 2))[:, first:last].argmax(),
                     (len(trials), last - first),
                 )
-                starts.append((gather.times[first + column], trials[row]))
+                starts.append((float(gather.times[first + column]), float(trials[row])))
         else:
             picks = pick_velocities(scan, trials, gather.times, period)
             clearest = np.sort(np.argsort(-picks.semblance)[: self.count])

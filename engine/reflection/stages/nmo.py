@@ -52,8 +52,8 @@ class Nmo(Stage):
             f"a stretch of {self.stretch:g} would mute everything",
             "Use a ratio such as 1.5.",
         )
-        analysed, findings = data.get(VelocityField), []
-        field = analysed
+        field = analysed = data.get(VelocityField)
+        findings: list[Finding] = []
         if self.velocities or self.times or self.file or field is None:
             field, findings = self._given(line, context)
         assert field
@@ -125,7 +125,10 @@ class Nmo(Stage):
             )
             velocities, times = np.array(self.velocities), np.array(self.times or [0.0])
             cdps = np.array(self.cdps or [line.headers["cdp"][0]] * len(times))
-            cause = f"there are {len(velocities)} velocities for {len(self.times)} times{f' and {len(cdps)} cdps' * bool(self.cdps)}"
+            cause = (
+                f"there are {len(velocities)} velocities for {len(self.times)} "
+                f"times{f' and {len(cdps)} cdps' * bool(self.cdps)}"
+            )
             require(len(times) == len(velocities) == len(cdps), cause, "Give one of each for every pick.")
         groups = group_rows(cdps)
         for rows in groups:

@@ -67,7 +67,8 @@ class Stack(Stage):
             for first in range(0, len(stacked), _PAGES_PER_SECTION)
         ]
         spans = [
-            f"CDP {stacked.headers['cdp'][stacked.groups[pages[0]][0]]}-{stacked.headers['cdp'][stacked.groups[pages[-1]][-1]]}"
+            "CDP "
+            f"{stacked.headers['cdp'][stacked.groups[pages[0]][0]]}-{stacked.headers['cdp'][stacked.groups[pages[-1]][-1]]}"
             for pages in sections
         ]
 
@@ -197,9 +198,18 @@ class Stack(Stage):
     def _beside(self, line: Line, page: int, shown: Gather, title: str, units: Units) -> Section:
         methods: list[Method] = ["mean", self.method]
         traces = np.array([self._trace(line, line[page], method, self.iterations) for method in methods])
-        stacks = Section("mean, this", traces, line.start, line.dt, np.array([1, 2]), "", scaling="true")
+        stacks = Section(
+            "stacks",
+            traces,
+            line.start,
+            line.dt,
+            np.array([1, 2]),
+            "",
+            ticks=["mean", "this"],
+            scaling="true",
+        )
         return gather_section(
-            shown, f"{title} and {self._said} stack: {line.labels[page]}", units, beside=[stacks]
+            shown, f"{title} and {self._said} stack: {line.labels[page]}", units, beside=[stacks], focus=None
         )
 
     def _iterations_view(self, line: Line, page: int) -> Section:

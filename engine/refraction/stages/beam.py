@@ -122,7 +122,7 @@ def _branch_panels(line: Line, found: Branches, units: Units) -> list[Panel]:
     def panel(name: str, build: Callable[[Line, Branch, str, Units], View]) -> Panel:
         return Panel(name, lambda page: build(line, found.branches[page], names[page], units), names)
 
-    builders = {
+    builders: dict[str, Callable[[Line, Branch, str, Units], View]] = {
         "energy": beam_views.energy_curve,
         "steered": beam_views.steered_section,
         "beam": beam_views.beam_trace,

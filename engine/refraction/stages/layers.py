@@ -107,7 +107,10 @@ class Layers(Stage):
         slowness, error = mean_slowness([branch for branch in branches if branch.layer == 1])
         if self.v1:
             if abs(self.v1 * slowness - 1) > 0.2 + 3 * self.v1 * error:
-                message = f"v1 is {units.say_speed(self.v1)}, but the direct wave travels at {units.say_speed(1 / slowness)}"
+                message = (
+                    f"v1 is {units.say_speed(self.v1)}, but the direct wave travels at "
+                    f"{units.say_speed(1 / slowness)}"
+                )
                 findings.append(Finding("warning", message, "v1 is used."))
             return self.v1, 0.0
         if not slowness > 0:
@@ -123,7 +126,10 @@ def _checked(
     """The model without impossible depths, and findings on what it lacks."""
     findings, solved = [], len(model.velocities[0])
     if any(branch.layer == solved + 1 <= wanted for branch in branches):
-        message = f"Layer {solved + 1} is no faster than layer {solved} ({units.say_speed(model.velocities[0][-1])}): a velocity inversion"
+        message = (
+            f"Layer {solved + 1} is no faster than layer {solved} "
+            f"({units.say_speed(model.velocities[0][-1])}): a velocity inversion"
+        )
         findings.append(
             Finding(
                 "warning",
@@ -156,7 +162,10 @@ def _checked(
     depths = model.depths[0]
     impossible = np.cumsum(np.diff(depths, axis=0, prepend=0) < 0, axis=0) > 0
     if impossible.any():
-        message = f"A layer has negative thickness at {impossible.any(axis=0).sum()} positions, where depths are left out"
+        message = (
+            f"A layer has negative thickness at {impossible.any(axis=0).sum()} "
+            "positions, where depths are left out"
+        )
         findings.append(
             Finding(
                 "warning",

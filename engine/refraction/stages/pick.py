@@ -42,7 +42,8 @@ class Pick(Stage):
 
     def run(self, data: Dataset, context: Context) -> Result:
         line, units = data.line, context.units
-        picks, findings = data.get(Picks), []
+        picks = data.get(Picks)
+        findings: list[Finding] = []
         if line or picks is None:
             picks, findings = self._from_traces(data.traces(), context)
         picks, strays = with_manual(picks, line, context.edits)

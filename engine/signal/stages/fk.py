@@ -76,7 +76,11 @@ class Fk(Stage):
                 )
             )
         if not half_plane and 2 * highest * spacing * edge > 1:
-            message = f"Spatial aliasing: at {spacing:.4g} {units.name} spacing, {units.say_speed(1 / edge)} aliases above {0.5 / (spacing * edge):.3g} Hz, and the data reach {highest:.3g} Hz"
+            message = (
+                f"Spatial aliasing: at {spacing:.4g} {units.name} spacing, "
+                f"{units.say_speed(1 / edge)} aliases above {0.5 / (spacing * edge):.3g} Hz, "
+                f"and the data reach {highest:.3g} Hz"
+            )
             findings.append(
                 Finding(
                     "warning",

@@ -45,7 +45,10 @@ class Mute(Stage):
         )
         if not times:
             offsets, times = _behind_first_arrivals(line)
-            message = f"From the first arrivals, the mute runs from {times[0]:.3g} s at the shot to {times[1]:.3g} s at {offsets[1]:g} {context.units.name}"
+            message = (
+                f"From the first arrivals, the mute runs from {times[0]:.3g} s at the shot to "
+                f"{times[1]:.3g} s at {offsets[1]:g} {context.units.name}"
+            )
             findings.append(Finding("info", message, "Set offsets and times to override it."))
 
         def apply(gather: Gather) -> Gather:

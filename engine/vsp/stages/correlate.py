@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from seisdeck.engine.core import limits
+from seisdeck.engine.core.arrays import where
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
@@ -47,7 +48,8 @@ class Correlate(Stage):
             findings.append(
                 Finding(
                     "info",
-                    f"The sweep is taken as linear, {self.sweep_start:g} to {self.sweep_end:g} Hz in {self.sweep_length:g} s",
+                    f"The sweep is taken as linear, {self.sweep_start:g} to "
+                    f"{self.sweep_end:g} Hz in {self.sweep_length:g} s",
                 )
             )
         else:
@@ -74,7 +76,7 @@ class Correlate(Stage):
             if recorded and recorded.read_any:
                 numbers, own = np.unique(gather.headers["pilot"], return_inverse=True)
                 pilots = np.nan_to_num(recorded.read_any(numbers).samples, posinf=0, neginf=0)[own]
-                for place in map(gather.place, np.flatnonzero(~pilots.any(axis=1))):
+                for place in map(gather.place, where(~pilots.any(axis=1))):
                     context.remark(
                         Finding(
                             "warning",
@@ -86,7 +88,7 @@ class Correlate(Stage):
                     )
             samples = correlate(gather.samples, pilots, length).astype(np.float32)
             return replace(gather, samples=samples, start=start, live=None).muted(
-                samples.any(axis=1, keepdims=True)
+                np.asarray(samples.any(axis=1, keepdims=True))
             )
 
         return processed(data, line.map(apply, length=length, start=start), context, "Correlated", findings)

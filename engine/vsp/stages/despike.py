@@ -2,8 +2,7 @@
 
 from typing import Annotated
 
-import numpy as np
-
+from seisdeck.engine.core.arrays import where
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
@@ -36,7 +35,7 @@ class Despike(Stage):
 
         def edit(gather: Gather) -> Gather:
             spikes = find_spikes(gather.samples, window, self.ratio)
-            for place in map(gather.place, np.flatnonzero(spikes.any(axis=1))):
+            for place in map(gather.place, where(spikes.any(axis=1))):
                 context.remark(
                     Finding("info", f"{place} had a spike zeroed", "", place, "traces had spikes zeroed")
                 )

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
+from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.edits import Edit
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import Action, Change, Cursor, Panel, fixed
@@ -149,7 +150,7 @@ def _stored(context: Context, well: Well) -> list[tuple[str, int, float]]:
     ]
 
 
-def _with_usual_error(wave: Wave, dt: float) -> np.ndarray:
+def _with_usual_error(wave: Wave, dt: float) -> Array:
     known = wave.errors[np.isfinite(wave.errors)]
     return np.where(
         np.isnan(wave.errors) | np.asarray(wave.manual),

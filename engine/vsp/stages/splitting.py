@@ -89,7 +89,8 @@ class ShearSplitting(Stage):
             if one.null:
                 place, advice = (
                     well.place(level, units, "surface"),
-                    "The wave is not split, lies along or across the fast direction, or needs a longer max_delay.",
+                    "The wave is not split, lies along or across the fast direction, "
+                    "or needs a longer max_delay.",
                 )
                 findings.append(
                     Finding(
@@ -114,7 +115,7 @@ class ShearSplitting(Stage):
             Column("null", "null"),
         ]
         table = Table("Shear-wave splitting", columns, rows, ["Errors are one standard deviation."], keys=2)
-        labels = [well.label(level, units) for level in levels]
+        labels = [well.label(level, units) for level in levels.tolist()]
 
         def surface(page: int) -> Section:
             one = found[page]
@@ -125,7 +126,7 @@ class ShearSplitting(Stage):
             ]
             return Section(
                 f"Straightness once corrected: {labels[page]}",
-                one.surface.min() / one.surface,
+                np.log10(one.surface.max() / one.surface),
                 0.0,
                 float(one.delays[1]),
                 ANGLES,

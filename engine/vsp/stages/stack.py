@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, divide, group_rows
+from seisdeck.engine.core.arrays import Array, divide, group_rows, where
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.parameters import About
@@ -60,7 +60,7 @@ class Stack(Stage):
                 divide(misses, np.median(misses[alive]) + 0.1 * np.linalg.norm(usual)) > self.reject
             )
             live[bad] = False
-            for place in map(repeats.place, np.flatnonzero(bad)):
+            for place in map(repeats.place, where(bad)):
                 context.remark(
                     Finding(
                         "warning",

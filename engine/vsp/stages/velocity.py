@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from seisdeck.engine.core.arrays import where
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
@@ -118,7 +119,7 @@ class Velocity(Stage):
     def _doubts(
         self, well: Well, arrivals: Arrivals, curves: tables.Curves, span: int, units: Units
     ) -> list[Finding]:
-        def at(level: int, what: str, plural: str, advice: str, wave: str = "") -> Finding:
+        def at(level: int | np.integer, what: str, plural: str, advice: str, wave: str = "") -> Finding:
             label = f"{wave} at {well.depths[level]:.6g} {units.name}".strip()
             return Finding(
                 "warning",
@@ -130,7 +131,7 @@ class Velocity(Stage):
 
         findings = [
             at(level, "The depth is repeated", "depths are repeated", "There is no interval between the two.")
-            for level in np.flatnonzero(np.diff(well.depths) == 0)
+            for level in where(np.diff(well.depths) == 0)
         ]
         for name, curve in curves.items():
             upper, lower, velocities = interval_velocities(curve.paths, curve.times, 1)
@@ -148,7 +149,7 @@ class Velocity(Stage):
                 )
                 for level in backward
             ]
-            lost = np.flatnonzero(np.isfinite(arrivals.waves[name].times) & np.isnan(curve.times))
+            lost = where(np.isfinite(arrivals.waves[name].times) & np.isnan(curve.times))
             findings += [
                 at(
                     level,
