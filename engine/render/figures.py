@@ -233,3 +233,4 @@ def _draw_hodogram(figure: FigureBase, hodogram: Hodogram) -> None:
     )
     traces.axvspan(*(hodogram.start + hodogram.step * (np.array(hodogram.window) - [0, 1])), color="0.88")
     traces.set(yticks=[0, -1, -2], yticklabels=hodogram.names, xlabel="time (s)", ylim=(-2.7, 0.7))
+    traces.xaxis.set_major_locator(MaxNLocator(4))

@@ -15,12 +15,16 @@ _WIDEST_TEXT = 40
 
 @dataclass(frozen=True)
 class Laid:
-    """`heading` is repeated on each page. `body` holds the lines of each row, subheadings included."""
+    """`heading` is repeated on each page. `body` holds the lines of each row, subheadings included.
+
+    `reminders` are the lines that restate each row's subheading, should a page start with that row.
+    """
 
     heading: list[str]
     body: list[list[str]]
     closing: list[str]
     width: int
+    reminders: list[list[str]]
 
 
 def lay_out(
@@ -69,18 +73,24 @@ def lay_out(
     if any(column.unit for column in columns):
         heading.append(aligned([clean(f"({column.unit})") if column.unit else "" for column in columns]))
     body: list[list[str]] = []
-    dividing = None
+    dividing, current, reminders = None, list[str](), list[list[str]]()
     for row, texts in zip(table.rows, cells, strict=True):
         lines = list(map(aligned, _stacked(texts, widths)))
+        reminders.append(current)
         if table.divide_by and row.get(table.divide_by) != dividing:
             dividing = row.get(table.divide_by)
             named = next((f"{one.heading} " for one in table.columns if one.name == table.divide_by), "")
             room = len(rule) - (len(gap) + 1) * ruled
             words = [line([part], [room]) for part in textwrap.wrap(clean(f"{named}{dividing}"), room)]
             lines = [*([rule] if ruled and body else []), *words, *([rule] if ruled else []), *lines]
+            current, reminders[-1] = [*words, *([rule] if ruled else [])], []
         body.append(lines)
     return Laid(
-        [*heading, rule.replace("-", "=") if ruled else rule], body, [rule] if ruled else [], len(rule)
+        [*heading, rule.replace("-", "=") if ruled else rule],
+        body,
+        [rule] if ruled else [],
+        len(rule),
+        reminders,
     )
 
 

@@ -63,6 +63,9 @@ def _stage_parts(run: Run) -> Iterator[Part]:
                 for page in range({"none": 0, "first": 1, "all": len(panel.pages)}[panel.printed]):
                     checkpoint()
                     views.append(panel.build(page))
+        views = [
+            view for view in views if not isinstance(view, Chart) or any(len(one.x) for one in view.series)
+        ]
         # Tables first, then plots, then contact sheets, each in the order given.
         views.sort(key=lambda view: isinstance(view, Section | Chart) + 2 * isinstance(view, Hodogram))
         if views:

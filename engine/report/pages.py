@@ -67,11 +67,11 @@ class Pages:
             whole = len(laid.heading) + sum(map(len, laid.body)) + len(notes) + 3
             self.start_block(whole if whole < self.height // 2 else len(laid.heading) + 8)
             self.add([*title(remark), *laid.heading])
-            for row in laid.body:
+            for row, reminder in zip(laid.body, laid.reminders, strict=True):
                 if self.room < len(row) + 1:
                     self.add(laid.closing)
                     self.turn()
-                    self.add([*title(f"{remark} (continued)"), *laid.heading])
+                    self.add([*title(f"{remark} (continued)"), *laid.heading, *reminder])
                     row = row[1:] if row[:1] == laid.closing else row
                 self.add(row)
             self.add(laid.closing)

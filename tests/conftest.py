@@ -1,0 +1,18 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from seisdeck.engine.survey.project import copy_example
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150, database=None)
+settings.load_profile("seeded")
+# An unforeseen exception should fail a test, not become a polite message.
+os.environ["SEISDECK_DEBUG"] = "1"
+
+
+@pytest.fixture
+def project(tmp_path):
+    folder = tmp_path / "données du jour"
+    copy_example(folder)
+    return folder

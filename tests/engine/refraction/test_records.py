@@ -1,0 +1,157 @@
+"""Geometry, faults and pick files, on records of 500 over 2000 m/s at 5 m."""
+
+import numpy as np
+import pytest
+
+from seisdeck.engine import SeisdeckError, open_survey
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.formats.pick_files import read_picks
+from seisdeck.engine.survey.results import start_run
+from seisdeck.engine.survey.snapshot import read_survey
+from support import column, new_survey, run_new, said, sine_wavelet
+from support.files import seg2_bytes
+
+X = 3.0 * np.arange(24)
+INTERCEPT = 10 * np.sqrt(1 / 500**2 - 1 / 2000**2)
+
+
+def true_times(distances):
+    return np.minimum(distances / 500, INTERCEPT + distances / 2000)
+
+
+def shoot(folder, name, source, located=lambda row: f"{X[row]}", late=0.0, flipped=(), more=(), receivers=X):
+    samples = sine_wavelet(0.0005 * np.arange(400) - late - true_times(np.abs(receivers - source))[:, None])
+    samples[list(flipped)] *= -1
+
+    def strings(row):
+        return [
+            "SAMPLE_INTERVAL 0.0005",
+            f"SOURCE_LOCATION {source}",
+            f"RECEIVER_LOCATION {located(row)}",
+            *(text.format(row + 1) for text in more),
+        ]
+
+    (folder / name).write_bytes(seg2_bytes(samples, trace_strings=strings))
+    return folder / name
+
+
+def assert_true_model(results):
+    assert column(results.tables["layers"], "velocity") == pytest.approx([500, 2000], rel=0.01)
+    assert column(results.tables["depths"], "depth") == pytest.approx(5, rel=0.01)
+
+
+def test_split_and_off_end_shots_with_a_repeat(tmp_path):
+    results = run_new(
+        tmp_path,
+        "refraction",
+        *(shoot(tmp_path, f"{name}.dat", x) for name, x in enumerate([-20, -1.5, -1.5, 34.5, 70.5])),
+    )
+    assert_true_model(results)
+    assert "are stacked" in said(results)
+    assert len(results.tables["picks"]) == 4 * 24
+
+
+@pytest.mark.parametrize(
+    ("located", "more", "cause"),
+    [
+        (lambda row: "0 0 0", (), "all zero"),
+        (lambda row: f"5.6417{row:02} 50.5978{row:02} 238", (), "degrees"),
+        (str, ["RECEIVER_STATION_NUMBER {}"], "station numbers"),
+    ],
+)
+def test_headers_that_are_no_distances_are_refused_and_a_spacing_serves(tmp_path, located, more, cause):
+    files = [
+        shoot(tmp_path, "a.dat", -1.5, located, more=more),
+        shoot(tmp_path, "b.dat", 76.5, located, more=more, receivers=X + 6),
+    ]
+    with pytest.raises(SeisdeckError, match=f"{cause}.*geometry"):
+        run_new(tmp_path, "refraction", *files)
+    assert_true_model(
+        run_new(
+            tmp_path,
+            "refraction",
+            *files,
+            data__receiver_spacing=3,
+            data__roll=6,
+            data__source_positions=[-1.5, 76.5],
+        )
+    )
+
+
+def test_a_trigger_error_is_found_and_corrected(tmp_path):
+    files = [shoot(tmp_path, "a.dat", -1.5), shoot(tmp_path, "b.dat", 70.5, late=0.005)]
+    findings = said(run_new(tmp_path, "refraction", *files))
+    assert "+5.0 ms from the shot time" in findings and "Reciprocal times" in findings
+    assert_true_model(run_new(tmp_path, "refraction", *files, data__triggers=[0, -0.005]))
+
+
+def test_a_reversed_channel_is_flagged_and_still_picked(tmp_path):
+    results = run_new(tmp_path, "refraction", shoot(tmp_path, "a.dat", -1.5, flipped=[14]))
+    assert "channel 15 looks reversed" in said(results)
+    assert column(results.tables["picks"], "time") == pytest.approx(true_times(X + 1.5), abs=2e-4)
+    assert_true_model(results)
+
+
+def test_topography_tilts_the_model(tmp_path):
+    (tmp_path / "ground.txt").write_text("-10 100.2\n90 98.2\n")
+    tables = run_new(
+        tmp_path,
+        "refraction",
+        shoot(tmp_path, "a.dat", -1.5),
+        shoot(tmp_path, "b.dat", 70.5),
+        data__topography="ground.txt",
+    ).tables
+    assert column(tables["layers"], "dip") == pytest.approx(np.degrees(np.arctan(0.02)), abs=0.1)
+    assert column(tables["depths"], "elevation") == pytest.approx([95.03, 93.59], abs=0.06)
+
+
+def test_manual_picks_survive_filters_and_follow_the_trigger(tmp_path):
+    survey = new_survey(tmp_path, "refraction", shoot(tmp_path, "a.dat", -1.5))
+    survey.with_suffix(".edits.csv").write_text(
+        "action,file,channel,item,time,value\npick,a.dat,5,,0.0333,\npick,a.dat,6,,,\npick,gone.dat,1,,0.1,\n"
+    )
+    results = open_survey(survey, {"bandpass.high": 200, "data.triggers": [0.001]}).run()
+    assert column(results.tables["picks"], "time", channel=5) == pytest.approx([0.0343])
+    assert len(column(results.tables["picks"], "time", channel=6)) == 0
+    assert "gone.dat channel 1, which is not in the survey" in said(results)
+
+
+@pytest.mark.parametrize("suffix", [".sgt", ".vs", ".csv"])
+def test_pick_files_round_trip_and_make_a_survey_alone(tmp_path, suffix):
+    files = [shoot(tmp_path, "a.dat", 0), shoot(tmp_path, "b.dat", 69)]
+    run, path = (
+        start_run(read_survey(new_survey(tmp_path, "refraction", *files))),
+        tmp_path / f"picks{suffix}",
+    )
+    run.export(path)
+    for results in (
+        run_new(tmp_path, "refraction", path),
+        run_new(tmp_path, "refraction", *files, pick__file=path.name, pick__automatic=False),
+    ):
+        for name in ("source_x", "receiver_x", "time"):
+            assert column(results.tables["picks"], name) == pytest.approx(
+                column(run.tables["picks"].rows, name), abs=1e-8
+            )
+        assert_true_model(results)
+    if suffix == ".sgt":
+        lines = path.read_text().splitlines()
+        assert (lines[0].split()[0], lines[1], lines[2], lines[27], lines[29].split()[:2]) == (
+            "24",
+            "#x y",
+            "0 0",
+            "#s g t err",
+            ["1", "2"],
+        )
+
+
+def test_sgt_headings_set_the_column_order(tmp_path):
+    (tmp_path / "p.sgt").write_text(
+        "2 # points\n# x z\n0 7\n10 8\n2\n# g valid t s\n2 1 0.02 1\n1 0 0.03 2\n"
+    )
+    picks = read_picks(tmp_path / "p.sgt", Units())[0]
+    assert np.array([picks.source_x, picks.receiver_x, picks.times, picks.receiver_z]).ravel().tolist() == [
+        0,
+        10,
+        0.02,
+        8,
+    ]
