@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from contextvars import copy_context
 from functools import partial
 from typing import Any, TypeVar
 
@@ -47,9 +48,11 @@ class Work:
         self.cancel(slot)
         loop, due = asyncio.get_running_loop(), time.monotonic() + delay + _QUIET_SECONDS
 
+        context = copy_context()  # Textual finds the running app through it
+
         def post(callback: Callable[[Any], None], value: Any) -> None:
             with suppress(RuntimeError):  # the interface has closed
-                loop.call_soon_threadsafe(lambda: None if job.cancelled else callback(value))
+                loop.call_soon_threadsafe(lambda: None if job.cancelled else callback(value), context=context)
 
         def progress(label: str, count: int, total: int) -> None:
             nonlocal due

@@ -19,7 +19,10 @@ class Cursor:
 
 @dataclass(frozen=True)
 class Change:
-    """What a key does: edits to store, parameters of its stage to set, and where the cursor goes."""
+    """What a key does: edits to store, parameters of its stage to set, and where the cursor goes.
+
+    An edit in `toggle` is stored if it is absent, and removed if it is there.
+    """
 
     message: str
     put: Sequence[Edit] = ()

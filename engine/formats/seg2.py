@@ -68,10 +68,11 @@ def open_seg2(path: Path) -> TraceFile:
         pointers = struct.unpack(f"{order}{count}I", _take(stream, path, 32, 4 * count, "file header"))
         stream.seek(32 + pointer_bytes)
         room = min(max(0, min(pointers, default=size) - 32 - pointer_bytes), 2**20)
-        strings = _strings(stream.read(room), order)
+        ending = head[9 : 9 + min(head[8], 2)] or b"\0"
+        strings = _strings(stream.read(room), order, ending)
         traces, claimed = [], 0
         for number, pointer in enumerate(pointers, 1):
-            traces.append(_trace(stream, path, order, pointer, f"trace {number}"))
+            traces.append(_trace(stream, path, order, ending, pointer, f"trace {number}"))
             claimed += traces[-1].position - pointer + traces[-1].size
             if max(claimed, traces[-1].position + traces[-1].size) > size:
                 raise cut_short(
@@ -133,14 +134,14 @@ def _take(stream: BinaryIO, path: Path, position: int, count: int, place: str) -
     return content
 
 
-def _trace(stream: BinaryIO, path: Path, order: str, pointer: int, place: str) -> _Trace:
+def _trace(stream: BinaryIO, path: Path, order: str, ending: bytes, pointer: int, place: str) -> _Trace:
     head = _take(stream, path, pointer, 32, place)
     mark, block_bytes, data_bytes, samples, code = struct.unpack_from(order + "HHIIB", head)
     if mark != _TRACE_MARK or block_bytes < 32:
         raise SeisdeckError(f"no trace starts at byte {pointer}", _DAMAGED, file=path, place=place)
     if code not in _SAMPLE_TYPES:
         raise SeisdeckError(f"sample format {code} is not in the standard", _DAMAGED, file=path, place=place)
-    strings = _strings(_take(stream, path, pointer + 32, block_bytes - 32, place), order)
+    strings = _strings(_take(stream, path, pointer + 32, block_bytes - 32, place), order, ending)
     trace = _Trace(pointer + block_bytes, samples, code, strings)
     if 0 < data_bytes < trace.size:
         cause = f"it claims {samples} samples in a block of {data_bytes} bytes"
@@ -148,14 +149,16 @@ def _trace(stream: BinaryIO, path: Path, order: str, pointer: int, place: str) -
     return trace
 
 
-def _strings(block: bytes, order: str) -> dict[str, str]:
+def _strings(block: bytes, order: str, ending: bytes) -> dict[str, str]:
     strings: dict[str, str] = {}
     position = 0
     while position + 2 <= len(block):
         (length,) = struct.unpack_from(order + "H", block, position)
         if length < 2:
             break
-        text = block[position + 2 : position + length].partition(b"\0")[0].decode("latin-1")
+        text = (
+            block[position + 2 : position + length].partition(b"\0")[0].removesuffix(ending).decode("latin-1")
+        )
         if words := re.sub(r"[\x00-\x1f]", " ", text).split():
             strings.setdefault(words[0].upper(), " ".join(words[1:]))
         position += length

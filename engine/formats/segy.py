@@ -32,6 +32,22 @@ def open_segy(path: Path, layout: Layout) -> TraceFile:
         advice = "Coordinates are used unscaled; check them against the offsets."
         findings.append(Finding("warning", message, advice, Place(path.name), "files have an invalid scalar"))
 
+    if len(np.unique(headers.pop("weighting"))) > 1 and layout.head:
+        message = (
+            f"{path.name}: the traces have different weighting factors (byte 169), which are not applied"
+        )
+        findings.append(
+            Finding("warning", message, "Amplitude ratios, and so angles, may be wrong.", Place(path.name))
+        )
+    if layout.header_bytes > TRACE_HEADER_BYTES:
+        message = f"{path.name}: the extra trace headers of revision 2 are skipped"
+        findings.append(
+            Finding("info", message, "Values in them do not override the usual ones.", Place(path.name))
+        )
+    if headers.pop("scaled_delay").any() and layout.revision == 0:
+        message = f"{path.name}: byte 215, which revision 0 leaves free, scales the delay to {starts[0]:g} s"
+        findings.append(Finding("warning", message, "Set data.start if that is wrong.", Place(path.name)))
+
     def header_word(byte: int) -> Array:
         return np.concatenate([fields.word(raw, byte, layout.order) for raw in _header_blocks(path, layout)])
 
@@ -81,6 +97,7 @@ def _index(raw: Array, layout: Layout) -> dict[str, Array]:
     delay = word(fields.DELAY).astype(float)
     # Seismic Unix keeps other things where SEG-Y has the time scalar.
     headers["start"] = (fields.scaled(delay, word(fields.TIME_SCALAR)) if layout.head else delay) / 1000
+    headers["scaled_delay"], headers["weighting"] = headers["start"] != delay / 1000, word(fields.WEIGHTING)
     headers["interval"] = word(fields.INTERVAL)
     headers["bad_scalar"] = np.zeros(len(raw), int)
     for byte, names in fields.SCALED.items():

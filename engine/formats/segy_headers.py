@@ -15,9 +15,9 @@ WIDTHS: dict[int, int] = {
 }
 COUNTS = {"record": 9, "source_point": 17, "cdp": 21, "trace_code": 29}
 ELEVATION_SCALAR, COORDINATE_SCALAR, COORDINATE_UNIT, TIME_SCALAR = 69, 71, 89, 215
-OFFSET, DELAY, SAMPLES, INTERVAL = 37, 109, 115, 117
+OFFSET, DELAY, MUTE_END, SAMPLES, INTERVAL, WEIGHTING = 37, 109, 113, 115, 117, 169
 SCALED = {
-    ELEVATION_SCALAR: {"receiver_z": 41, "source_z": 45},
+    ELEVATION_SCALAR: {"receiver_z": 41, "source_z": 45, "receiver_datum": 53},
     COORDINATE_SCALAR: {"source_x": 73, "source_y": 77, "receiver_x": 81, "receiver_y": 85},
 }
 LENGTHS = ("offset", "depth", *SCALED[ELEVATION_SCALAR], *SCALED[COORDINATE_SCALAR])

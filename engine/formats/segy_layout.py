@@ -134,6 +134,12 @@ def _fit_segy(path: Path, size: int, blank: Layout) -> Layout | None:
     for first, header_bytes, samples in _candidates(path, blank):
         shaped = replace(blank, header_bytes=header_bytes)
         stride = header_bytes + samples * blank.sample_bytes
+        if (
+            blank.revision == 2
+            and 0 < blank.binary(3513, "Q") * stride <= size - first
+            and blank.binary(3529, "i")
+        ):
+            end = first + blank.binary(3513, "Q") * stride
         fits = end >= first and (end - first) % stride == 0
         stated = {_samples_at(path, max(first, at), blank.order) for at in (first, end - stride)}
         # Trace headers that disagree with the file header are right only if they fill the file.

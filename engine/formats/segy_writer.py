@@ -72,7 +72,8 @@ def _trace_headers(gather: Gather, units: Units, su: bool, first: int, delay: tu
     if units.name == "km":
         headers |= {name: 1000 * headers[name] for name in fields.LENGTHS if name in headers}
     if "depth" in headers:
-        headers["receiver_z"] = -headers["depth"]
+        surface = np.nan_to_num(headers.get("source_z", np.zeros(len(gather))))
+        headers |= {"receiver_z": surface - headers["depth"], "receiver_datum": surface}
     if "segy" in headers:
         raw = headers["segy"].copy()
         raw[headers["from_su"] != su, fields.SHARED_WITH_SU :] = 0
@@ -85,6 +86,9 @@ def _trace_headers(gather: Gather, units: Units, su: bool, first: int, delay: tu
     fields.put_word(raw, fields.SAMPLES, _short(gather.samples.shape[1]))
     fields.put_word(raw, fields.INTERVAL, _short(gather.dt * 1e6))
     fields.put_word(raw, fields.DELAY, delay[0])
+    ends = np.floor(1000 * (gather.start + gather.dt * gather.live_mask.argmax(axis=1)) + 1e-6)
+    muted = ~gather.live_mask[:, 0] & (ends < 2**15) & (delay[1] == 0)
+    fields.put_word(raw, fields.MUTE_END, np.where(muted, ends, fields.word(raw, fields.MUTE_END)))
     if not su:
         fields.put_word(raw, fields.TIME_SCALAR, delay[1])
     return raw

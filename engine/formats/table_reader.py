@@ -130,7 +130,7 @@ class Sheet:
 
     def _refuse_stray_mark(self, column: int, texts: Sequence[str], mark: str, values: Array) -> None:
         """One 1,315 among values such as 1.32 is a slip of the finger, not a thousand."""
-        thousands = np.array([cell_text.is_ambiguous(text) and mark not in text for text in texts])
+        thousands = np.array([cell_text.is_ambiguous(text) and mark not in text for text in texts], bool)
         others = np.abs(values[~thousands & np.isfinite(values)])
         if 0 < thousands.sum() < len(others) and np.abs(values[thousands]).min() > 100 * others.max():
             row = int(np.argmax(thousands))

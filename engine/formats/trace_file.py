@@ -47,7 +47,9 @@ def read_head(path: Path, count: int) -> bytes:
         with path.open("rb") as stream:
             head = stream.read(count)
     except FileNotFoundError:
-        raise SeisdeckError("no such file", "Check the name and the folder.", file=path) from None
+        raise SeisdeckError(
+            "no such file", "Check the path; in a survey it is relative to the survey file.", file=path
+        ) from None
     except (OSError, ValueError) as error:
         cause = f"cannot be read ({getattr(error, 'strerror', error)})"
         raise SeisdeckError(cause, "Check its path and permissions.", file=path) from error

@@ -81,7 +81,7 @@ class _Cards:
     def take_mark(self) -> bool:
         """Take the next card, blank ones aside, if it is an end mark."""
         at = next(at for at in range(self.taken, len(self.lines)) if self.lines[at].strip())
-        mark = self.lines[at].strip().upper()
+        mark = self.lines[at][:72].strip().upper()
         if mark in ("EOF", "EOR"):
             self.taken = at + 1 if mark == "EOF" else len(self.lines)
         return mark in ("EOF", "EOR")

@@ -13,6 +13,7 @@ from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.formats.detect import native_units, open_traces
 from seisdeck.engine.formats.geometry_table import read_geometry
 from seisdeck.engine.formats.line_reader import read_line
+from seisdeck.engine.formats.segy_headers import MUTE_END, word
 from seisdeck.engine.signal.display import admitted
 from seisdeck.engine.signal.intake import admit
 
@@ -23,7 +24,7 @@ class ReflectionLoad(Load):
     """Read shot records or CMP gathers, a gather at a time.
 
     Offsets and CDP numbers come from the headers, unless `geometry` or `receiver_spacing` is given.
-    A run of zeros at the start of an otherwise full trace is taken as an earlier mute.
+    Zeros before the headers' mute time, or at the start of an otherwise full trace, count as muted.
     """
 
     geometry: Annotated[str | None, About("Table of file, channel, source_x and receiver_x")] = None
@@ -87,6 +88,8 @@ def _with_earlier_mute(gather: Gather, context: Context) -> Gather:
     if gather.samples[:, 0].all():
         return gather
     filled = gather.samples != 0
+    if "segy" in gather.headers and (stated := word(gather.headers["segy"], MUTE_END)).any():
+        gather = gather.muted(filled | (1000 * gather.times >= stated[:, None] - 1e-6))
     first, count = filled.argmax(axis=1), filled.shape[1]
     last = count - filled[:, ::-1].argmax(axis=1)
     # Noise-free synthetics are zero between events too, and those zeros are data.

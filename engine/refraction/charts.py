@@ -103,7 +103,9 @@ def depth_section(picks: Picks, model: Model, units: Units) -> Chart:
             for at, depth, error in zip(x, depths, errors, strict=True)
         ]
         colour = (0, 1, 3)[(number - 1) % 3]
-        series.append(Series("", x[np.isfinite(level)], level[np.isfinite(level)], "line", ".", colour))
+        known = np.isfinite(level)
+        along, at = (ends, np.repeat(level[known], 2)) if known.sum() == 1 else (x[known], level[known])
+        series.append(Series("", along, at, "line", ".", colour))
         name = units.say_speed(model.velocities[0][number])
         series.append(
             Series(

@@ -65,7 +65,12 @@ def lay_out(
         ]
         heading.append(
             line(
-                [clean(name).center(size, " " if ruled or not name else ".") for name, size in spans],
+                [
+                    clean(
+                        name if ruled or not name else f"[{name}]" if len(name) + 2 <= size else name
+                    ).center(size)
+                    for name, size in spans
+                ],
                 [size for _, size in spans],
             )
         )
@@ -147,7 +152,7 @@ def _widths(
         words = [*clean(column.heading).split(), clean(f"({column.unit})") if column.unit else " "]
         widths.append(min(widest, max(len(text) for text in [*words, *(row[at] for row in cells)])))
     for name, members in _groups(columns):
-        while sum(widths[at] + gap for at in members) - gap < len(clean(name)):
+        while sum(widths[at] + gap for at in members) - gap < len(clean(name)) + 2 * bool(name) * (gap == 1):
             widths[min(members, key=widths.__getitem__)] += 1
     return widths
 

@@ -69,9 +69,12 @@ def gather_section(gather: Gather, title: str, units: Units, **changes: Any) -> 
         **changes,
     }
     if "fold" in gather.headers:
-        fields = {"names": [f"fold {fold}" for fold in gather.headers["fold"]], "focus": None, **changes} | {
-            name: fields[name] for name in ("positions", "x_label", "x_unit")
-        }
+        fields = {
+            "names": [f"fold {fold}" for fold in gather.headers["fold"]],
+            "focus": None,
+            "scaling": "true",
+            **changes,
+        } | {name: fields[name] for name in ("positions", "x_label", "x_unit")}
     if "focus" not in fields:
         fields["focus"] = interesting_times(gather)
     return Section(title, gather.samples, gather.start, gather.dt, **fields)
@@ -83,13 +86,13 @@ def trace_actions(gather_on: Callable[[int], Gather]) -> list[Action]:
     def toggling(action: str, said: str) -> Callable[[Cursor], Change]:
         def perform(cursor: Cursor) -> Change:
             place = gather_on(cursor.page).place(cursor.index)
-            return Change(f"{place}: {said}", toggle=[Edit(action, place.file, place.channel)])
+            return Change(f"{place} {said}", toggle=[Edit(action, place.file, place.channel)])
 
         return perform
 
     return [
-        Action("x", "kill", toggling("kill", "kill toggled")),
-        Action("r", "reverse", toggling("reverse", "polarity toggled")),
+        Action("x", "kill", toggling("kill", "killed")),
+        Action("r", "reverse", toggling("reverse", "reversed")),
     ]
 
 

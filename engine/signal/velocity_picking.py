@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, refine_peak
+from seisdeck.engine.core.arrays import Array, divide, refine_peak
 from seisdeck.engine.core.traces import Gather
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.signal.amplitude import agc
@@ -16,6 +16,8 @@ from seisdeck.engine.signal.semblance import VelocityScan, scan_velocities
 
 FEWEST_TRACES = 3
 _MOST_PEAKS = 250
+# In deviations. Noise seldom passes the second anywhere in a scan; without such a peak nothing is picked.
+_POSSIBLE, _CERTAIN = 3.0, 5.5
 # Picks closer than this share of their time would give wild interval velocities.
 _CLOSEST = 0.08
 _SLOWEST_INTERVAL, _FASTEST_INTERVAL = 0.8, 2.3  # as multiples of the RMS velocity
@@ -55,6 +57,12 @@ def pick_velocities(scan: VelocityScan, velocities: Array, times: Array, period:
     """`period` is the data's dominant period in seconds."""
     cycle = max(2, round(period / (times[1] - times[0])))
     rows, columns, weights = _peaks(scan, cycle)
+    surprises = _surprises(scan, rows, columns)
+    real = (surprises > _POSSIBLE) & (surprises.max(initial=0) > _CERTAIN)
+    rows, columns, weights = rows[real], columns[real], weights[real]
+    rows, columns = _centred(scan, rows, columns, cycle)
+    order = np.argsort(columns, kind="stable")
+    rows, columns, weights = rows[order], columns[order], weights[order]
     found = np.array(
         [refine_peak(scan.semblance[:, column], row) for row, column in zip(rows, columns, strict=True)]
     )
@@ -104,6 +112,34 @@ def _peaks(scan: VelocityScan, cycle: int) -> tuple[Array, Array, Array]:
             kept.append(at)
     kept.sort(key=lambda at: columns[at])
     return rows[kept], columns[kept], scores[kept]
+
+
+def _centred(scan: VelocityScan, rows: Array, columns: Array, cycle: int) -> tuple[Array, Array]:
+    """Peaks moved from a side lobe to the middle of their event, and to the best velocity there."""
+    near = np.clip(columns[:, None] + np.arange(-cycle, cycle + 1), 0, scan.fold.shape[1] - 1)
+    strengths = (scan.power * scan.semblance)[rows[:, None], near].astype(float) ** 3
+    columns = np.rint(divide(np.sum(strengths * near, axis=1), strengths.sum(axis=1))).astype(int)
+    for _ in range(3):
+        climb = np.clip(rows[:, None] + [0, -1, 1], 1, len(scan.fold) - 2)
+        rows = climb[np.arange(len(rows)), scan.semblance[climb, columns[:, None]].argmax(axis=1)]
+    return rows, columns
+
+
+def _surprises(scan: VelocityScan, rows: Array, columns: Array) -> Array:
+    """How many deviations each peak stands above the scan's own background.
+
+    For noise, -ln(1 - semblance)·(fold - 1) is about chi-squared, and its cube root about normal.
+    """
+
+    def evened(semblance: Array, fold: Array) -> Array:
+        return np.cbrt(-np.log1p(-np.minimum(semblance, 0.9999)) * (fold - 1))
+
+    semblance, fold = scan.semblance[::3, ::5], scan.fold[::3, ::5]
+    background = evened(semblance, fold)[fold >= FEWEST_TRACES]
+    low, middle = np.percentile(background, [16, 50]) if len(background) else (0.0, 1.0)
+    return (evened(scan.semblance[rows, columns], scan.fold[rows, columns]) - middle) / np.clip(
+        middle - low, 0.1, 0.35
+    )
 
 
 def _look_like_multiples(times: Array, velocities: Array, weights: Array, period: float) -> Array:

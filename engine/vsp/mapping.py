@@ -41,11 +41,12 @@ _MOST_SOURCES = 6
 def guess_depths(headers: Headers) -> tuple[Array, str]:
     """Depths, positive down, and where they came from. NaN if no header has any."""
     elevation, surface = np.nan_to_num(headers["receiver_z"]), np.nan_to_num(headers["source_z"])
+    surface = surface if surface.any() else np.nan_to_num(headers.get("receiver_datum", surface))
     is_seg2 = "receiver_station" in headers
     if np.ptp(elevation) > 0 or (elevation.any() and len(elevation) <= 3):
         where = "the third value of RECEIVER_LOCATION" if is_seg2 else "the receiver elevation (byte 41)"
-        if elevation.max() > 0 and (elevation.min() < 0 or surface.min() >= elevation.max()):
-            return np.median(surface) - elevation, f"{where}, below the source's elevation"
+        if (surface.any() and surface.min() >= elevation.max()) or elevation.min() < 0 < elevation.max():
+            return np.median(surface) - elevation, f"{where}, below a surface at {np.median(surface):g}"
         return np.abs(elevation), where
     values = np.nan_to_num(headers["receiver_x" if is_seg2 else "offset"])
     # One record to a level often repeats the channels' default positions, which are no depths.
@@ -96,7 +97,10 @@ def find_components(
         return slots[[position[name] for name in files]], f"the order of the files, {order}", False
     if by == "single":
         return np.zeros(len(files), int), "nothing: there is one, taken as Z", True
-    if (sizes % 3).any():
+    if (sizes % 3).any() and by == "order" and np.isfinite(depths).all():
+        starts = np.flatnonzero(np.diff(depths, prepend=np.nan) != 0)
+        within = np.arange(len(files)) - np.repeat(starts, np.diff(starts, append=len(files)))
+    elif (sizes % 3).any():
         raise SeisdeckError(
             "a file's traces do not come in threes, so a component is missing",
             "Tell components by code or byte.",
@@ -122,7 +126,7 @@ def _guess_components(
     ):
         return "file"
     if any(len(rows) % 3 for rows in parts):
-        return "single"
+        return "order" if np.mean([len(rows) == 3 for rows in group_rows(depths)]) > 0.7 else "single"
     known = np.nan_to_num(depths)
     if all(not np.ptp(known[rows].reshape(-1, 3), axis=1).any() for rows in parts):
         return "order"

@@ -21,10 +21,14 @@ _NO_AXIS = Polarisation(np.nan, np.nan, np.nan)
 
 @dataclass(frozen=True)
 class Orientation:
-    """`matrices` is (source, level, 3, 3): what took the tool's components to the current ones."""
+    """`matrices` is (source, level, 3, 3): what took the tool's components to the current ones.
+
+    `incidence` is the φ, in degrees, that the most oblique quarter of the levels reach.
+    """
 
     thetas: Array
     matrices: Array
+    incidence: float
 
 
 def polarisations(records: Records, wave: Wave, starts: Array, length: float) -> list[Polarisation]:

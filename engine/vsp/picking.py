@@ -23,7 +23,7 @@ _LEAST_RISE = 2.3  # the log of an energy ratio
 # Energy below this share of the peak is no arrival. A zero-phase wavelet's side lobes need the higher one.
 _FLOORS = {False: 1e-5, True: 1e-3}
 _LEAST_VP_VS = 1.3
-_LEAST_LIKENESS = 0.5
+_LEAST_LIKENESS, _IN_LINE = 0.5, 0.6
 
 
 class Timed(NamedTuple):
@@ -37,6 +37,31 @@ class Timed(NamedTuple):
 
 def pick_first_arrival(records: Array, positions: Array, zero: float, feature: Feature) -> Timed:
     """The first arrival, however much stronger the later ones are. `zero` is the sample of the shot time."""
+    found = _earliest(records, positions, zero, feature)
+    picked = np.isfinite(found.times)
+    if not picked.any() or not records[:, 1:].any():
+        return found
+    # If that was a strong shear wave, a weak P wave lies well ahead of it and moves across it.
+    axes = main_axes(records, found.times - found.period / 4, found.period)
+    latest = np.minimum(
+        zero + (found.times - zero) / _LEAST_VP_VS + found.period, found.times - 1.5 * found.period
+    )
+    across = _across(records, axes)
+    ahead = _earliest(
+        across, positions, zero, found.feature if feature == "auto" else feature, np.nan_to_num(latest)
+    )  # type: ignore[arg-type]
+    if np.isfinite(ahead.times).sum() < _IN_LINE * picked.sum() or picked.sum() < 3:
+        return found
+    return _timed(records, ahead.times - ahead.period / 2 * (ahead.feature != "onset"), ahead.period, feature)
+
+
+def _across(records: Array, axes: Array) -> Array:
+    return records - axes[:, :, None] * np.einsum("lc,lcs->ls", axes, records)[:, None]
+
+
+def _earliest(
+    records: Array, positions: Array, zero: float, feature: Feature, latest: Array | None = None
+) -> Timed:
     flat = records.reshape(-1, records.shape[-1])
     period = min(1 / dominant_frequency(flat[:: 1 + len(flat) // 60], 1.0), records.shape[-1] / 4)
     for _ in range(2):
@@ -48,6 +73,8 @@ def pick_first_arrival(records: Array, positions: Array, zero: float, feature: F
             _FLOORS[feature == "centre"] * energy.max(axis=1, keepdims=True),
         )
         scores[:, : max(0, int(zero))] = 0
+        if latest is not None:
+            scores[np.arange(scores.shape[1]) > latest[:, None] - period / 2] = 0
         # The earliest rise that compares with the best, not the best itself.
         starts = np.argmax(
             scores >= np.maximum(0.55 * scores.max(axis=1, keepdims=True), _LEAST_RISE), axis=1
@@ -59,34 +86,41 @@ def pick_first_arrival(records: Array, positions: Array, zero: float, feature: F
             ],
             float,
         )
-        guide = _in_line(
-            np.where(scores.max(axis=1) >= _LEAST_RISE, guide, np.nan),
-            scores,
-            positions,
-            period,
-            _LEAST_RISE / 2,
-        )
+        rough = np.where(scores.max(axis=1) >= _LEAST_RISE, guide, np.nan)
+        guide = _in_line(rough, scores, positions, period, _LEAST_RISE / 2)
+        if not _lines_up(rough, positions, period):
+            # With no support from other levels, only an unmistakable rise is an arrival.
+            guide[scores.max(axis=1) < 2 * _LEAST_RISE] = np.nan
         if np.isnan(guide).all():
             return Timed(guide, guide, period, "onset")
         picked = np.isfinite(guide)
         period = early_period(_along_motion(records[picked], guide[picked], period), guide[picked], period)
     timed = _timed(records, guide, period, feature)
     return (
-        pick_first_arrival(records, positions, zero, "centre")
+        _earliest(records, positions, zero, "centre", latest)
         if timed.feature == "centre" != feature
         else timed
     )
+
+
+def _lines_up(times: Array, positions: Array, period: float) -> bool:
+    """Whether enough levels have a time near their neighbours' trend."""
+    known = np.isfinite(times)
+    if known.sum() < max(3, 0.3 * len(times)):
+        return False
+    return bool(np.mean(np.abs(times[known] - _trend(positions[known], times[known])) < period) >= _IN_LINE)
+
+
+def _trend(positions: Array, times: Array) -> Array:
+    # Counted from far away, the positions get none of the allowance made for bends near a shot.
+    return expected_times(positions + 100 * np.ptp(positions), times)
 
 
 def pick_shear(
     records: Array, positions: Array, first: Timed, zero: float, feature: Feature, axes: Array | None
 ) -> Timed:
     """The strongest motion across the P wave's `axes`, well after the `first` arrival, if it lines up."""
-    across = (
-        records
-        if axes is None
-        else records - axes[:, :, None] * np.einsum("lc,lcs->ls", axes, records)[:, None]
-    )
+    across = records if axes is None else _across(records, axes)
     known = np.isfinite(first.times)
     earliest = (
         np.interp(positions, positions[known], first.times[known])
@@ -105,11 +139,15 @@ def pick_shear(
     # Energy that only falls away from the start of the search is the P wave's coda.
     peaks[(scores.max(axis=1) < _LEAST_RISE) | (peaks < earliest + first.period / 4)] = np.nan
     guide = _in_line(peaks, scores, positions, 1.5 * first.period, _LEAST_RISE / 2)
-    if np.sum(np.abs(guide - peaks) < first.period) < 0.6 * np.sum(records.any(axis=(1, 2))):
+    if np.sum(np.abs(guide - peaks) < first.period) < _IN_LINE * np.sum(records.any(axis=(1, 2))):
         return Timed(np.full(len(records), np.nan), np.full(len(records), np.nan), first.period, "onset")
     picked = np.isfinite(guide)
-    starts = guide[picked] - first.period / 2
+    starts = guide[picked] - first.period
     period = early_period(_along_motion(across[picked], starts, first.period), starts, 1.3 * first.period)
+    # Energy summed over the shear wave's own period peaks at one place on it, not on either lobe.
+    energy = smooth(np.sum(across**2, axis=1), period / 2.5)
+    near = np.abs(np.arange(energy.shape[1]) - np.nan_to_num(guide)[:, None]) <= period
+    guide = np.where(picked, np.argmax(energy * near, axis=1), np.nan)
     return _timed(across, guide - period / 2, period, feature, from_peak=True)
 
 
@@ -142,7 +180,7 @@ def _in_line(guide: Array, scores: Array, positions: Array, period: float, least
         expected = np.interp(
             positions,
             positions[known],
-            expected_times(positions[known] + 100 * np.ptp(positions), guide[known]),
+            _trend(positions[known], guide[known]),
         )
         for level in np.flatnonzero(~(np.abs(guide - expected) <= period / 2)):
             first = int(np.clip(expected[level] - period / 2, 0, scores.shape[1] - 1))
@@ -156,7 +194,11 @@ def _timed(records: Array, guide: Array, period: float, feature: Feature, from_p
     """Bring the levels into step by correlation, then time the wavelet that they share."""
     picked = np.flatnonzero(np.isfinite(guide))
     traces, at = _along_motion(records[picked], guide[picked], period), guide[picked]
-    lead, reach, length = round(3 * period), max(1, round(0.4 * period)), max(4, round(1.3 * period))
+    lead, reach, length = (
+        round(3 * period),
+        max(1, round((0.2 if from_peak else 0.4) * period)),
+        max(4, round(1.3 * period)),
+    )
     for _ in range(3):
         aligned = windows(traces, at - lead, 2 * lead)
         aligned = divide(aligned, np.linalg.norm(aligned[:, lead : lead + length], axis=1, keepdims=True))

@@ -204,7 +204,9 @@ def blocked_table(curves: Curves, boundaries: tuple[float, ...], units: Units) -
         )[:-1]
     rows = []
     for name, (depths, times) in rising.items():
-        for top, base in pairwise(np.unique([*edges[edges < depths[-1]], depths[-1]])):
+        for top, base in pairwise(
+            np.unique([0, *edges[(edges >= depths[:2].max()) & (edges < depths[-1])], depths[-1]])
+        ):
             rows.append(
                 {
                     "wave": name,

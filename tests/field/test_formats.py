@@ -19,9 +19,11 @@ def test_every_sample_file_is_read_rightly_or_refused():
                 summarise(path)
             continue
         summary = summarise(path)
-        assert {name: summary[name] for name in row} == pytest.approx(
-            {name: float(value) if value else None for name, value in row.items()}, rel=1e-6, abs=0
-        ), path
+        for name, value in row.items():
+            assert summary[name] == (pytest.approx(float(value), rel=1e-6, abs=0) if value else None), (
+                path,
+                name,
+            )
 
 
 def test_samples_and_headers_agree_with_segyio():

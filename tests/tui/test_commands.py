@@ -110,7 +110,10 @@ def test_stage_help(seisdeck):
 
 
 def test_nothing_slow_loads_before_the_first_frame(project):
-    code = "import sys, pathlib, seisdeck.tui.app as a; a.Workbench(pathlib.Path(sys.argv[1])); print(*sys.modules)"
+    code = (
+        "import sys, pathlib, seisdeck.tui.app as a; "
+        "a.Workbench(pathlib.Path(sys.argv[1])); print(*sys.modules)"
+    )
     for survey in project.glob("[1258]*.toml"):
         loaded = subprocess.run(
             [sys.executable, "-c", code, survey], capture_output=True, text=True, env=os.environ, check=True

@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.core.stage import Kind
 from seisdeck.engine.core.text import counted
 from seisdeck.engine.core.units import SURVEY_UNITS
 from seisdeck.engine.render.grid import Grid
@@ -25,10 +26,10 @@ _MOST_LISTED = 2000
 class FilePrompt(Prompt):
     """A path or pattern, with what it could be completed to listed under it."""
 
-    def __init__(self, owner: Page, folder: Path, accept: Callable[[list[Path]], object]) -> None:
+    def __init__(self, owner: Page, folder: Path, kind: Kind, accept: Callable[[list[Path]], object]) -> None:
         title = "New survey 2/4: data files, as a name or a pattern such as shots/*.dat"
         super().__init__(owner, title, lambda _: accept(self._files()))
-        self._folder = folder
+        self._folder, self._kind = folder, kind
 
     def hints(self) -> Sequence[tuple[str, str]]:
         return [("Tab", "complete"), ("*", "any letters"), (";", "between several"), *super().hints()]
@@ -53,14 +54,17 @@ class FilePrompt(Prompt):
                 self.editor.insert(before + mark + common)
             return
         if key == "enter":
-            self._files()
+            # Whatever is wrong with the files is said now, while the answer can still be changed.
+            self._kind.usual_stages(self._files())
         super().handle(key)
 
     def _patterns(self) -> list[str]:
         return [os.path.expanduser(part.strip()) for part in self.editor.text.split(";")]  # noqa: PTH111
 
     def _files(self) -> list[Path]:
-        files = expand(self._folder, [pattern for pattern in self._patterns() if pattern])
+        patterns, completions = self._patterns(), self._completions()
+        patterns[-1] = completions[0] if len(completions) == 1 and patterns[-1] else patterns[-1]
+        files = expand(self._folder, [pattern for pattern in patterns if pattern])
         for folder in filter(Path.is_dir, files):
             raise SeisdeckError("is a folder", "Add a pattern after it, such as *.dat.", file=folder)
         return files
@@ -75,7 +79,7 @@ def ask_for_survey(owner: Page, folder: Path, created: Callable[[Path], None]) -
     ask = owner.app.push_screen
 
     def ask_files(kind: str) -> None:
-        ask(FilePrompt(owner, folder, partial(ask_units, kind)))
+        ask(FilePrompt(owner, folder, find_kind(kind), partial(ask_units, kind)))
 
     def ask_units(kind: str, files: list[Path]) -> None:
         native = find_kind(kind).native_units(files) or "m"

@@ -111,7 +111,7 @@ class ProjectScreen(Page):
         chosen = list(self.entries)[self.viewer.index] if self.entries else None
         if key in ("q", "ctrl+c", "ctrl+q"):
             self.quit()
-        elif key in ("n", "a"):
+        elif key == "n":
             ask_for_survey(self, self.folder, self._open)
         elif key in ("?", "f1", ":"):
             self.app.push_screen(

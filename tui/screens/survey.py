@@ -1,7 +1,7 @@
 """The survey screen's commands. Each public method is named in `keys`."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -94,11 +94,16 @@ class SurveyScreen(SurveyView):
             self._perform(action)
         elif isinstance(self.viewer, HodogramViewer) and key in ("up", "down"):
             self._turn_page(1 if key == "down" else -1)
+        elif key in ("x", "r", "d", "s", "space"):
+            self.tell(f"{key} does nothing in this view; ? lists its keys")
         else:
             self.viewer.press(key)
 
     def _perform(self, action: Action) -> None:
         change = action.perform(Cursor(self.spot.page, self.viewer.index, self.viewer.value))
+        stored = {edit.key for edit in self.editor.survey.edits}
+        if any(edit.key in stored for edit in change.toggle):
+            change = replace(change, message=f"No longer: {change.message}")
         self.editor.apply(self.step, change)
         self.go(self.spot, (change.cursor.index, change.cursor.value) if change.cursor else None)
         self.tell(change.message)
@@ -200,13 +205,20 @@ class SurveyScreen(SurveyView):
             self.go(replace(self.spot, before=False))
 
         if len(parameters_of(type(self.step.stage))) > 1:
-            self.form = Form(lambda: self.step.stage, store, self.editor.survey.definition.units.name)
+            self.form = Form(
+                lambda: self.step.stage, store, self.editor.survey.definition.units.name, self.preview.notice
+            )
 
     def add_stage(self) -> None:
         def add(name: str) -> None:
             self._follow_stage(self.editor.add_stage(name), f"Added {name}; e edits it, and {{ }} move it")
 
-        stages = stages_of(self.editor.survey.definition.kind.name).values()
+        has_data = self.steps[0].index is not None or getattr(self.steps[0].stage, "files", ())
+        stages = [
+            one
+            for one in stages_of(self.editor.survey.definition.kind.name).values()
+            if not (one.source and has_data)
+        ]
         self._ask(
             "Add a stage", [Option(stage.name, stage.summary(), partial(add, stage.name)) for stage in stages]
         )
@@ -237,13 +249,19 @@ class SurveyScreen(SurveyView):
         self.tell(message)
 
     def undo(self) -> None:
-        self._travelled(self.editor.undo(), "Undone", "undo")
+        self._travel(self.editor.undo, "Undone", "undo")
 
     def redo(self) -> None:
-        self._travelled(self.editor.redo(), "Redone", "redo")
+        self._travel(self.editor.redo, "Redone", "redo")
 
-    def _travelled(self, what: str | None, done: str, verb: str) -> None:
-        self.go(self.spot)
+    def _travel(self, move: Callable[[], str | None], done: str, verb: str) -> None:
+        name, what = self.step.stage.name, move()
+        same = [at for at, step in enumerate(self.steps) if step.stage.name == name]
+        self.go(
+            replace(
+                self.spot, step=min(same, key=lambda at: abs(at - self.spot.step), default=self.spot.step)
+            )
+        )
         self.tell(f"{done}: {what}" if what else f"There is nothing to {verb}")
 
     def set_title(self) -> None:

@@ -1,6 +1,7 @@
 """Editing a stage's parameters, one at a time."""
 
 import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -12,14 +13,22 @@ from seisdeck.tui.widgets.line_editor import LineEditor
 
 
 class Form:
-    """`stage()` gives the stage as it now stands, and `store(name, value)` changes it or raises."""
+    """`stage()` gives the stage as it now stands, and `store(name, value)` changes it or raises.
+
+    It opens on the first parameter that the message `about` names.
+    """
 
     def __init__(
-        self, stage: Callable[[], Stage], store: Callable[[str, Any], None], length_unit: str
+        self, stage: Callable[[], Stage], store: Callable[[str, Any], None], length_unit: str, about: str = ""
     ) -> None:
         self._stage, self._store, self._length_unit = stage, store, length_unit
         self._parameters = [one for one in parameters_of(type(stage())).values() if one.name != "enabled"]
-        self._at = 0
+        named = {
+            about.find(one.name): at
+            for at, one in enumerate(self._parameters)
+            if re.search(rf"\.{one.name}\b|\b{one.name} cannot", about)
+        }
+        self._at = named[min(named)] if named else 0
         self._load()
 
     @property

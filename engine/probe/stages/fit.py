@@ -60,9 +60,7 @@ class Fit(Stage):
             if not exclusions[cursor.page]:
                 return Change("This probe has no picks")
             edit = exclusions[cursor.page][cursor.index]
-            return Change(
-                f"Pick {edit.item} is {'back in' if edit.key in excluded else 'excluded'}", toggle=[edit]
-            )
+            return Change(f"Pick {edit.item} excluded", toggle=[edit])
 
         def panel(name: str, build: Callable[..., View], *more: Any, keyed: bool = False) -> Panel:
             return Panel(

@@ -106,7 +106,7 @@ def _record_panel(line: Line, found: Branches, units: Units) -> Panel:
     def mark(cursor: Cursor) -> Change:
         place = line[cursor.page].place(cursor.index)
         return Change(
-            f"{place}: start of a branch toggled; this side now has only your marks",
+            f"{place} starts a branch; a marked side has only the branches marked",
             toggle=[Edit("branch", place.file, place.channel)],
         )
 

@@ -19,7 +19,7 @@ from seisdeck.engine.refraction.inversion import Model, invert, mean_slowness
 from seisdeck.engine.refraction.model import Branch, Branches, Picks
 from seisdeck.engine.refraction.segments import MOST_BRANCHES
 
-_POOR_FIT = 0.06
+_POOR_FIT, _DOUBTFUL_TOP = 0.06, 0.05
 
 
 class Layers(Stage):
@@ -116,6 +116,13 @@ class Layers(Stage):
         if not slowness > 0:
             raise Lacking(
                 "No direct wave was recorded, so the top layer's velocity is unknown", "Give it as layers.v1."
+            )
+        if error > _DOUBTFUL_TOP * slowness:
+            message = (
+                f"The direct waves disagree: the top velocity is uncertain by {100 * error / slowness:.0f}%"
+            )
+            findings.append(
+                Finding("warning", message, "Depths are as uncertain. Check the nearest picks, or give v1.")
             )
         return 1 / slowness, error / slowness**2
 

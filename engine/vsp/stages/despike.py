@@ -30,7 +30,7 @@ class Despike(Stage):
         require(
             2 <= window <= line.length // 4,
             "the window does not suit the record",
-            "Make it at most a quarter of the record, in seconds.",
+            f"Make it at most {line.length * line.dt / 4:.2g} s; and use this stage only on raw sweeps.",
         )
 
         def edit(gather: Gather) -> Gather:

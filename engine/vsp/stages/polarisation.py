@@ -97,7 +97,7 @@ class PolarisationLog(Stage):
             return Chart(
                 f"{name}, {well.label(level, units)}",
                 "window centre (ms)",
-                "theta (deg)",
+                f"theta from {'X' if thetas is None else 'H1'} (deg)",
                 series,
                 y_limits=(-90, 90),
             )

@@ -109,7 +109,8 @@ class Rotate(Stage):
             fixed("angles", table),
             fixed("phi and F", _chart(table, well, units)),
         ]
-        orientation = Orientation(np.array([one.theta for one in found]), matrices)
+        phis, thetas, _ = np.array(found).T
+        orientation = Orientation(thetas, matrices, float(np.percentile(np.nan_to_num(phis), 75)))
         return Result(
             data.with_line(line).with_facts(rotated_well, orientation, arrivals),
             panels,

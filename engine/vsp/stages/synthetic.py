@@ -92,7 +92,7 @@ class Synthetic(Stage):
             axis.ravel() for axis in np.indices((len(SOURCES), self.levels, repeats, 3))
         )
         headers, groups = (
-            numbered(len(levels), "synthetic"),
+            numbered(len(levels), "synthetic", offset=np.full(len(levels), self.source_offset)),
             consecutive_groups([3 * repeats] * (len(levels) // (3 * repeats))),
         )
 

@@ -14,9 +14,11 @@ from seisdeck.engine.core.units import Units
 from seisdeck.engine.vsp import velocity_charts as charts
 from seisdeck.engine.vsp import velocity_tables as tables
 from seisdeck.engine.vsp.model import Arrivals, Wave, Well, arrivals_of, is_shear, well_of
+from seisdeck.engine.vsp.orientation import Orientation
 from seisdeck.engine.vsp.velocities import Method, interval_velocities, paths_and_times
 
 _WANTED_PRECISION = 0.05
+_STEEP = 45.0
 _WATER, _FASTEST_ROCK = 1500.0, 9000.0  # metres per second
 
 
@@ -66,6 +68,8 @@ class Velocity(Stage):
             curves.get(arrivals.compressional or ""),
             {name: curve for name, curve in curves.items() if is_shear(name)},
         )
+        orientation = data.get(Orientation)
+        steepest = orientation.incidence if orientation else 0.0
         made = {
             "average": tables.average_table(curves, self.method, units),
             "interval": tables.interval_table(curves, span, self.method, units),
@@ -80,7 +84,7 @@ class Velocity(Stage):
         return Result(
             data,
             _panels(made, well, units),
-            findings + self._doubts(well, arrivals, curves, span, units),
+            findings + self._doubts(well, arrivals, curves, span, steepest, units),
             made,
         )
 
@@ -117,7 +121,7 @@ class Velocity(Stage):
         ] * (span > 1)
 
     def _doubts(
-        self, well: Well, arrivals: Arrivals, curves: tables.Curves, span: int, units: Units
+        self, well: Well, arrivals: Arrivals, curves: tables.Curves, span: int, steepest: float, units: Units
     ) -> list[Finding]:
         def at(level: int | np.integer, what: str, plural: str, advice: str, wave: str = "") -> Finding:
             label = f"{wave} at {well.depths[level]:.6g} {units.name}".strip()
@@ -133,6 +137,7 @@ class Velocity(Stage):
             at(level, "The depth is repeated", "depths are repeated", "There is no interval between the two.")
             for level in where(np.diff(well.depths) == 0)
         ]
+        fastest = _FASTEST_ROCK * units.metre
         for name, curve in curves.items():
             upper, lower, velocities = interval_velocities(curve.paths, curve.times, 1)
             backward = lower[np.isnan(velocities) & (well.depths[lower] > well.depths[upper])]
@@ -161,28 +166,29 @@ class Velocity(Stage):
                 for level in lost
             ]
             _, lower, velocities = interval_velocities(curve.paths, curve.times, span)
-            advice = "Check the picks and units, or use a longer span."
+            advice = (
+                "Those values are wrong. Check data.source_offset, the picks and the "
+                "units, or use a longer span."
+            )
             findings += [
                 at(
                     level,
-                    "The interval is faster than any rock",
-                    "intervals are faster than any rock",
+                    "The velocity is faster than any rock",
+                    "velocities are faster than any rock",
                     advice,
                     name,
                 )
-                for level in lower[velocities > _FASTEST_ROCK * units.metre]
+                for level in np.union1d(
+                    lower[velocities > fastest], where(curve.paths > fastest * curve.times)
+                ).astype(int)
             ]
-        if (
-            np.sum(np.diff(next(iter(curves.values())).rising()[1]) > 0)
-            < 0.7 * np.isfinite(next(iter(curves.values())).times).sum()
-            and not well.offset
-        ):
-            findings.append(
-                Finding(
-                    "warning",
-                    "Times hardly grow with depth, as when the source is far off",
-                    "Without data.source_offset these velocities are wrong.",
-                )
+        if steepest > _STEEP and not well.offset:
+            message = (
+                f"The P wave arrives up to {steepest:.0f} degrees from the vertical, so "
+                "the source was not at the well"
+            )
+            findings.insert(
+                0, Finding("warning", message, "These velocities are wrong until data.source_offset is set.")
             )
         if self.method != "ray" and well.offset > 0.5 * np.median(well.depths):
             findings.append(

@@ -11,7 +11,10 @@ from support import write_survey
 from support.files import seg2_bytes, write_segy
 
 PICKS = "".join(f"1,{x},{np.hypot(1, x / 2000):.4f}\n" for x in range(100, 700, 100))
-DECK = "AREA\n      FT\nAREA\n 1   110.00    2\n  3  1.000\n  1.000 10.000 20.000\n  1.001  1.100  1.300\nEOF\nEOF\n"
+DECK = (
+    "AREA\n      FT\nAREA\n 1   110.00    2\n  3  1.000\n  1.000 10.000 20.000\n "
+    " 1.001  1.100  1.300\nEOF\nEOF\n"
+)
 SGT = "4\n#x y\n0 0\n5 0\n10 0\n15 0\n3\n#s g t\n1 2 0.01\n1 3 0.02\n1 4 0.025\n"
 VS = "1996 0 3.0\n0 1 5\n0 3 0.0\n5 10 1\n10 20 1\n15 25 1\n0 0\n"
 SAMPLES = {

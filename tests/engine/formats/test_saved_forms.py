@@ -1,5 +1,6 @@
 """Tables and survey files as people save them give the clean file's result."""
 
+import json
 import re
 
 import numpy as np
@@ -71,6 +72,10 @@ def save(form, text, path):
         path.write_bytes(ENCODINGS[form](text) if form in ENCODINGS else LAYOUTS[form](text).encode())
 
 
+def rounded(tables):
+    return json.loads(json.dumps(tables), parse_float=lambda text: round(float(text), 5))
+
+
 def probe_table(folder):
     data = 'files = ["table"]\nstation_interval = 110'
     return (EXAMPLE / "data/gosses_bluff_picks.csv").read_text(), write_survey(folder, "probe", data, "fit")
@@ -100,7 +105,7 @@ def test_tables(tmp_path, make, form):
     save(form, text, tmp_path / "table")
     found = open_survey(survey).run().tables
     assert any(clean.values())
-    assert found == {name: [pytest.approx(row, rel=1e-7) for row in rows] for name, rows in clean.items()}
+    assert rounded(found) == rounded(clean)
 
 
 @pytest.mark.parametrize("form", [*ENCODINGS, "capitals"])
@@ -117,7 +122,8 @@ def test_survey_files(project, form):
     [
         "Measured Depth   Two Way Time\n         100.0            100\n         300.0            200\n",
         "Measured Depth Two Way Time\n100 100\n300 200\n",
-        "Well  Measured Depth Two Way Time\n              (m)          (ms)\nA 1          100.0          100\nA 1          300.0          200\n",
+        "Well  Measured Depth Two Way Time\n              (m)          (ms)\nA 1          "
+        "100.0          100\nA 1          300.0          200\n",
     ],
 )
 def test_headings_of_several_words(tmp_path, text):

@@ -113,3 +113,25 @@ def test_the_thesis_advice_on_what_goes_before(tmp_path):
     )
     for words in ("f-k filter comes before", "weighted by their energy", "ghosts", "mute"):
         assert words in findings
+
+
+def test_mutes_survive_a_written_file(tmp_path):
+    shot_records(tmp_path, b21=1, b37=2 * OFFSETS)
+    stacked(tmp_path, "", "nmo times = [0.5]\nvelocities = [4000]\nstretch = 1.05").write_traces(
+        tmp_path / "nmo.sgy"
+    )
+    results = open_survey(write_survey(tmp_path, "reflection", 'files = ["nmo.sgy"]', "stack")).run()
+    assert samples_of(results)[0, 250] == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.parametrize("fold", [12, 48])
+def test_noise_gives_no_velocities(tmp_path, fold):
+    write_segy(
+        tmp_path / "shots.sgy",
+        np.random.default_rng(fold).standard_normal((fold, 800)),
+        0.002,
+        b21=1,
+        b37=np.linspace(50, 1200, fold),
+    )
+    results = stacked(tmp_path, "", "velan")
+    assert results.tables["velocities"] == [] and "no coherent reflection" in said(results)

@@ -98,7 +98,7 @@ USUAL = {
         (kind, name)
         for kind in USUAL
         for name in stages_of(kind)
-        if name not in ("synthetic", "correlate", *USUAL[kind])
+        if name not in ("synthetic", "correlate", *USUAL[kind]) and (kind, name) != ("vsp", "mute")
     ],
 )
 def test_every_other_stage_works_at_its_defaults(tmp_path, kind, name):

@@ -147,3 +147,9 @@ def test_files_stored_in_format_1_open_whole():
 
 def test_the_stage_reference_is_up_to_date():
     assert (ROOT / "docs/stages.md").read_text(encoding="utf-8") == reference.markdown() + "\n"
+
+
+def test_a_survey_opens_after_its_last_edit_is_undone(editor):
+    editor.apply(step(editor, 0), Change("", put=[Edit("kill", "synthetic", 4)]))
+    editor.undo()
+    assert read_survey(editor.survey.path).edits == ()

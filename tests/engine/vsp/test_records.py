@@ -215,3 +215,43 @@ def test_splitting_of_a_known_pair(fast):
     )
     assert not found.null
     assert ((found.fast - fast + 90) % 180 - 90, 1000 * found.delay) == pytest.approx((0, 7), abs=1)
+
+
+def test_a_weak_zero_phase_p_wave_is_not_passed_over(tmp_path):
+    def ricker(ages):
+        squares = (np.pi * 35 * ages) ** 2
+        return (1 - 2 * squares) * np.exp(-np.minimum(squares, 50))
+
+    samples = np.array(
+        [
+            np.outer(axis(30, theta), ricker(TIMES - depth / 2000))
+            + 20 * np.outer(axis(120, theta), ricker(TIMES - depth / 1000))
+            for depth, theta in zip(DEPTHS, THETAS, strict=True)
+        ]
+    )
+    picks = run_new(
+        tmp_path,
+        "vsp",
+        *by_code(tmp_path, samples=samples + np.random.default_rng(0).normal(0, 0.01, samples.shape)),
+    ).tables["picks"]
+    assert column(picks, "time") == pytest.approx([*DEPTHS / 2000, *DEPTHS / 1000], abs=5e-4)
+
+
+def test_noise_gives_no_picks(tmp_path):
+    results = run_new(
+        tmp_path, "vsp", *by_code(tmp_path, samples=np.random.default_rng(2).standard_normal((12, 3, 700)))
+    )
+    assert not any(results.tables.values()) and "No coherent P arrival" in said(results)
+
+
+def test_elevations_count_from_the_surface_and_a_short_level_is_named(tmp_path):
+    keep = np.arange(36) != 11
+    results = run_new(
+        tmp_path,
+        "vsp",
+        write_segy(
+            tmp_path / "w.sgy", records().reshape(36, -1)[keep], b41=100 - np.repeat(DEPTHS, 3)[keep], b45=100
+        ),
+    )
+    assert column(results.tables["average"], "velocity", wave="P") == pytest.approx(2000, rel=0.005)
+    assert "missing at level 4" in said(results)
