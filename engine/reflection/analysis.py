@@ -1,7 +1,6 @@
 """Velocity analysis of chosen gathers, and its views."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -22,6 +21,7 @@ from seisdeck.engine.signal.velocity_picking import (
     VelocityPicks,
     pick_velocities,
     scan_gather,
+    scrambled,
 )
 
 
@@ -46,11 +46,15 @@ class Analysis:
     context: Context
 
     def scan(self, page: int) -> VelocityScan:
-        number, window = self.numbers[page], self.settings.window or self.period
-        compute = partial(
-            scan_gather, self.line[number], self.trials, self.period, window, self.settings.stretch
+        number = self.numbers[page]
+        return self.line.remember_latest(
+            "scan", (number, *self._key), lambda: self._scan_of(self.line[number])
         )
-        return self.line.remember_latest("scan", (number, *self._key), compute)
+
+    def _scan_of(self, gather: Gather) -> VelocityScan:
+        return scan_gather(
+            gather, self.trials, self.period, self.settings.window or self.period, self.settings.stretch
+        )
 
     @property
     def _key(self) -> tuple[object, ...]:
@@ -60,7 +64,13 @@ class Analysis:
         times = self.line.start + self.line.dt * np.arange(self.line.length)
         picks = self.line.remember(
             ("picks", self.numbers[page], *self._key),
-            lambda: pick_velocities(self.scan(page), self.trials, times, self.period),
+            lambda: pick_velocities(
+                self.scan(page),
+                self.trials,
+                times,
+                self.period,
+                lambda: self._scan_of(scrambled(self.line[self.numbers[page]])),
+            ),
         )
         label = self.line.labels[self.numbers[page]]
         place = Place(label=label, panel="semblance", page=label)

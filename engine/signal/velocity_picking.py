@@ -4,6 +4,7 @@ Semblance alone is fooled by low fold, direct waves and multiples. So a peak nee
 must stand above chance, and each step of the chain must give a plausible Dix interval velocity.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,9 @@ from seisdeck.engine.signal.semblance import VelocityScan, scan_velocities
 
 FEWEST_TRACES = 3
 _MOST_PEAKS = 250
-# In deviations. Noise seldom passes the second anywhere in a scan; without such a peak nothing is picked.
-_POSSIBLE, _CERTAIN = 3.0, 5.5
+# In deviations above the background. Noise does not reach the second.
+_POSSIBLE, _CERTAIN = 2.5, 7.0
+_COMPARED, _BETTER_THAN_CHANCE = 6, 1.3
 # Picks closer than this share of their time would give wild interval velocities.
 _CLOSEST = 0.08
 _SLOWEST_INTERVAL, _FASTEST_INTERVAL = 0.8, 2.3  # as multiples of the RMS velocity
@@ -53,12 +55,30 @@ def scan_gather(
     )
 
 
-def pick_velocities(scan: VelocityScan, velocities: Array, times: Array, period: float) -> VelocityPicks:
-    """`period` is the data's dominant period in seconds."""
+def scrambled(gather: Gather) -> Gather:
+    """The traces each rolled by a random time: the same noise and spectrum, with no reflections."""
+    shifts = np.random.default_rng(0).integers(gather.samples.shape[1], size=len(gather))
+    levelled = agc(gather.samples, gather.samples.shape[1] // 10 | 1, gather.live)
+    return gather.with_samples(
+        np.array([np.roll(trace, shift) for trace, shift in zip(levelled, shifts, strict=True)])
+    )
+
+
+def pick_velocities(
+    scan: VelocityScan, velocities: Array, times: Array, period: float, control: Callable[[], VelocityScan]
+) -> VelocityPicks:
+    """`period` is the data's dominant period in seconds.
+
+    `control` scans the `scrambled` gather. It is called only if no peak is beyond doubt, and nothing
+    is picked unless the best peaks then clearly beat its own.
+    """
     cycle = max(2, round(period / (times[1] - times[0])))
     rows, columns, weights = _peaks(scan, cycle)
     surprises = _surprises(scan, rows, columns)
-    real = (surprises > _POSSIBLE) & (surprises.max(initial=0) > _CERTAIN)
+    real = surprises > _POSSIBLE
+    if real.any() and surprises.max() < _CERTAIN:
+        ours, chance = (np.sort(found)[-_COMPARED:].sum() for found in (weights, _peaks(control(), cycle)[2]))
+        real &= ours > _BETTER_THAN_CHANCE * chance
     rows, columns, weights = rows[real], columns[real], weights[real]
     rows, columns = _centred(scan, rows, columns, cycle)
     order = np.argsort(columns, kind="stable")

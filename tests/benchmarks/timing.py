@@ -1,0 +1,27 @@
+"""Timing whole processes."""
+
+import os
+import subprocess
+import sys
+import time
+
+import numpy as np
+
+
+def run(*arguments, repeats=5):
+    """The median seconds and the largest resident megabytes of a command, after one run to warm up."""
+    seconds, memory = [], []
+    for _ in range(repeats + 1):
+        started = time.perf_counter()
+        command = [sys.executable, "-m", "seisdeck.tui", *map(str, arguments)]
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        assert status == 0, command
+        seconds.append(time.perf_counter() - started)
+        memory.append(usage.ru_maxrss / 1024)
+    return float(np.median(seconds[1:])), max(memory[1:])
+
+
+def report(what, value, unit, target=None):
+    verdict = "" if target is None else f"  target {target:g}{'' if value <= target else '  MISSED'}"
+    print(f"{what:62}{value:9.3g} {unit:3}{verdict}", flush=True)
