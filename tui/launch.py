@@ -14,6 +14,7 @@ def launch(target: Path, plain: bool | None) -> None:
     if not (sys.stdin.isatty() and sys.stderr.isatty()):
         fix = "Over SSH use ssh -t; in a script use seisdeck run or seisdeck report."
         raise SeisdeckError("the workbench needs a terminal", fix)
+    sys.setswitchinterval(0.001)  # keys should not wait behind background work
     workbench.run(mouse=False)
     if workbench.work.is_writing:
         say("Finishing the files being written; Ctrl-C gives up.")

@@ -22,9 +22,22 @@ def draw_hodogram(grid: Grid, hodogram: Hodogram) -> None:
     grid.write(0 if heading == 2 else len(hodogram.title) + 2, heading - 1, hodogram.caption)
     spare = grid.height - heading - 2 - (max(7, grid.height // 3) if with_traces else 0)
     rows = max(1, min(spare, (grid.width - 4) // 6))
-    for number, plane in enumerate(hodogram.PLANES):
-        box = Box(1 + number * (2 * rows + 1), heading + 1, 2 * rows, rows, -_REACH, _REACH, _REACH, -_REACH)
-        _draw_plane(grid, box, hodogram, plane)
+    boxes = [
+        Box(1 + at * (2 * rows + 1), heading + 1, 2 * rows, rows, -_REACH, _REACH, _REACH, -_REACH)
+        for at in range(3)
+    ]
+    for box, plane in zip(boxes, hodogram.PLANES, strict=True):
+        _draw_frame(grid, box, hodogram, plane)
+    # All three paths are drawn at once, in cells, since each call to plotext takes milliseconds.
+    whole, motion = Box(1, heading + 1, 6 * rows + 2, rows, 1, 6 * rows + 3, 0, rows), hodogram.motion
+    if motion.size and grid.codes[whole.area].shape == (whole.height, whole.width):
+        paths = [
+            (box.column + box.across(motion[x]), box.down(motion[y]))
+            for box, (x, y) in zip(boxes, hodogram.PLANES, strict=True)
+        ]
+        draw_lines(grid, whole, paths, DEFAULT)
+        for box, plane in zip(boxes, hodogram.PLANES, strict=True):
+            _draw_marks(grid, box, hodogram, plane)
     if with_traces:
         _draw_traces(grid, hodogram, heading + rows + 2)
 
@@ -40,7 +53,7 @@ def arrow_positions(x: Array, y: Array) -> list[int]:
     ]
 
 
-def _draw_plane(grid: Grid, box: Box, hodogram: Hodogram, plane: tuple[int, int]) -> None:
+def _draw_frame(grid: Grid, box: Box, hodogram: Hodogram, plane: tuple[int, int]) -> None:
     for column in (box.column - 1, box.column + box.width):
         grid.rule(column, box.row, "│", box.height, down=True)
     for row, joint in ((box.row - 1, "┬"), (box.row + box.height, "┴")):
@@ -55,16 +68,15 @@ def _draw_plane(grid: Grid, box: Box, hodogram: Hodogram, plane: tuple[int, int]
         f"{across}>",
         flags=BOLD,
     )
+
+
+def _draw_marks(grid: Grid, box: Box, hodogram: Hodogram, plane: tuple[int, int]) -> None:
     x, y = hodogram.motion[list(plane)]
-    if len(x) == 0 or grid.codes[box.area].shape != (box.height, box.width):
-        return
-    if hodogram.axis is not None:
-        for share in np.linspace(-1, 1, box.height + 1):
-            grid.write(*box.cell(*share * hodogram.axis[list(plane)]), "+", RED)
-    draw_lines(grid, box, [(x, y)], DEFAULT)
-    if hodogram.axis is not None:
-        for end in (-1, 1):
-            grid.write(*box.cell(*end * hodogram.axis[list(plane)]), "+", RED, BOLD)
+    for share in np.linspace(-1, 1, box.height + 1) if hodogram.axis is not None else ():
+        column, row = box.cell(*share * np.asarray(hodogram.axis)[list(plane)])
+        # The axis gives way to the path, except at its ends.
+        if abs(share) == 1 or grid.codes[row, column] == ord(" "):
+            grid.write(column, row, "+", RED)
     for at in arrow_positions(x, y):
         run, rise = x[at + 1] - x[at], y[at + 1] - y[at]
         arrow = "<>"[int(run > 0)] if abs(run) >= abs(rise) else "v^"[int(rise > 0)]
@@ -86,14 +98,16 @@ def _draw_traces(grid: Grid, hodogram: Hodogram, row: int) -> None:
         1000 * (hodogram.start + hodogram.step * sample)
         for sample in (hodogram.window[0], hodogram.window[1] - 1)
     ]
-    for number, trace in enumerate(traces):
-        box = Box(margin, row + number * each, grid.width - margin, each, times[0], times[-1], peak, -peak)
-        left, right = (box.cell(end, 0)[0] for end in ends)
-        # The window is shaded with characters, so that it shows without colour.
-        shade = box.area[0], slice(left, right + 1)
-        grid.codes[shade], grid.ink[shade] = ord(":" if grid.plain else "░"), colour_of(3)
-        grid.write(0, box.row + each // 2, hodogram.names[number], flags=BOLD)
-        draw_lines(grid, box, [(times, trace)], DEFAULT)
+    box = Box(margin, row, grid.width - margin, 3 * each, times[0], times[-1], 1, -5)
+    left, right = (box.cell(end, 0)[0] for end in ends)
+    # The window is shaded with characters, so that it shows without colour.
+    shade = box.area[0], slice(left, right + 1)
+    grid.codes[shade], grid.ink[shade] = ord(":" if grid.plain else "░"), colour_of(3)
+    for number, name in enumerate(hodogram.names):
+        grid.write(0, row + number * each + each // 2, name, flags=BOLD)
+    # A quarter of a row down, so that a quiet trace does not flicker between two rows.
+    lines = [(times, trace / peak - 2 * number - 0.5 / each) for number, trace in enumerate(traces)]
+    draw_lines(grid, box, lines, DEFAULT)
     bottom = min(grid.height - 1, row + 3 * each)
     marks = [
         (box.cell(value, 0)[0], label) for value, label in axes.ticks(times[0], times[-1], box.width // 9)

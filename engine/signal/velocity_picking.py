@@ -19,7 +19,7 @@ FEWEST_TRACES = 3
 _MOST_PEAKS = 250
 # In deviations above the background. Noise does not reach the second.
 _POSSIBLE, _CERTAIN = 2.5, 7.0
-_COMPARED, _BETTER_THAN_CHANCE = 6, 1.3
+_COMPARED, _BETTER_THAN_CHANCE = 6, 1.35
 # Picks closer than this share of their time would give wild interval velocities.
 _CLOSEST = 0.08
 _SLOWEST_INTERVAL, _FASTEST_INTERVAL = 0.8, 2.3  # as multiples of the RMS velocity
@@ -77,8 +77,9 @@ def pick_velocities(
     surprises = _surprises(scan, rows, columns)
     real = surprises > _POSSIBLE
     if real.any() and surprises.max() < _CERTAIN:
-        ours, chance = (np.sort(found)[-_COMPARED:].sum() for found in (weights, _peaks(control(), cycle)[2]))
-        real &= ours > _BETTER_THAN_CHANCE * chance
+        chance = control()
+        best = [np.sort(_evidence(one, *_peaks(one, cycle)[:2]))[-_COMPARED:].sum() for one in (scan, chance)]
+        real &= best[0] > _BETTER_THAN_CHANCE * best[1]
     rows, columns, weights = rows[real], columns[real], weights[real]
     rows, columns = _centred(scan, rows, columns, cycle)
     order = np.argsort(columns, kind="stable")
@@ -145,21 +146,17 @@ def _centred(scan: VelocityScan, rows: Array, columns: Array, cycle: int) -> tup
     return rows, columns
 
 
+def _evidence(scan: VelocityScan, rows: Array | slice, columns: Array | slice) -> Array:
+    """-ln(1 - semblance)·(fold - 1), which for noise is about chi-squared at any fold."""
+    return -np.log1p(-np.minimum(scan.semblance[rows, columns], 0.9999)) * (scan.fold[rows, columns] - 1)
+
+
 def _surprises(scan: VelocityScan, rows: Array, columns: Array) -> Array:
-    """How many deviations each peak stands above the scan's own background.
-
-    For noise, -ln(1 - semblance)·(fold - 1) is about chi-squared, and its cube root about normal.
-    """
-
-    def evened(semblance: Array, fold: Array) -> Array:
-        return np.cbrt(-np.log1p(-np.minimum(semblance, 0.9999)) * (fold - 1))
-
-    semblance, fold = scan.semblance[::3, ::5], scan.fold[::3, ::5]
-    background = evened(semblance, fold)[fold >= FEWEST_TRACES]
+    """How many deviations each peak stands above the scan's background. The cube root makes that normal."""
+    some = slice(None, None, 3), slice(None, None, 5)
+    background = np.cbrt(_evidence(scan, *some)[scan.fold[some] >= FEWEST_TRACES])
     low, middle = np.percentile(background, [16, 50]) if len(background) else (0.0, 1.0)
-    return (evened(scan.semblance[rows, columns], scan.fold[rows, columns]) - middle) / np.clip(
-        middle - low, 0.1, 0.35
-    )
+    return (np.cbrt(_evidence(scan, rows, columns)) - middle) / np.clip(middle - low, 0.1, 0.35)
 
 
 def _look_like_multiples(times: Array, velocities: Array, weights: Array, period: float) -> Array:
