@@ -144,8 +144,9 @@ def _refine(
         [find_onset(trace, at, period) for trace, at in zip(traces, guide, strict=True)]
     ).T
     anchored, exact = np.isfinite(fixed), clarity > _NOISELESS
+    # An onset far from the path is doubted, unless it is very clear.
     strays = np.abs(times - guide) / period
-    errors = np.where(exact, errors, np.hypot(errors, period * strays**2 / 0.5))
+    errors = np.where(exact, errors, np.hypot(errors, 2 * period * strays**2 / (1 + (clarity / 6) ** 2)))
     times, errors = _weighed(times, errors, guide, np.full(len(times), _PATH_ERROR * period), exact)
     for row in np.flatnonzero((distances <= 0.1 * usual_spacing(distances)) & ~exact):
         # A geophone at the shot is struck at once, with no wavelet to match.

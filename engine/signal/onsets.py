@@ -53,7 +53,8 @@ def early_period(samples: Array, times: Array, period: float) -> float:
     """The dominant period of what follows `times` on each trace, starting from a rough `period`."""
     for _ in range(2):
         length = max(8, round(1.5 * period))
-        early = windows(samples, times, length)
+        # By its slope, so that ground roll close behind does not set the period.
+        early = np.gradient(smooth(windows(samples, times, length), period / 30), axis=1)
         early = (early - early.mean(axis=1, keepdims=True)) * np.cos(np.linspace(0, np.pi / 2, length))
         period = float(
             np.clip(

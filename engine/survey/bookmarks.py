@@ -32,7 +32,7 @@ def read_bookmark(survey: Path) -> Bookmark:
 
 
 def write_bookmark(survey: Path, bookmark: Bookmark) -> None:
-    if bookmark != read_bookmark(survey):
+    if survey.exists() and bookmark != read_bookmark(survey):
         with suppress(SeisdeckError):
             write_whole(_path(survey), msgspec.json.encode(bookmark), durable=False)
 

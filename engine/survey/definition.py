@@ -19,6 +19,7 @@ FORMAT = 1
 Document = dict[str, Any]
 _TOP_KEYS = ("format", "kind", "title", "units", "data", "stage")
 _SYNTAX_HINTS = (
+    (r"[\xa0\u2000-\u200b]", "Retype its spaces: one is a special space from a word processor."),
     (r"[“”‘’]", 'Use straight quotation marks (").'),
     (r'"[^"]*\\', "Write paths with / rather than \\."),
     (r"=\s*-?\d+,\d", "Write a decimal point, not a comma."),

@@ -184,7 +184,7 @@ class VspLoad(Load):
         ]
         depths = np.concatenate([table[0] for table in tables])
         order, waves = np.argsort(depths, kind="stable"), {}
-        for name in dict.fromkeys(name for table in tables for name in table[1]):
+        for name in sorted(dict.fromkeys(name for table in tables for name in table[1]), key=is_shear):
             times = np.concatenate([table[1].get(name, np.full(len(table[0]), np.nan)) for table in tables])
             waves[name] = Wave(times[order], np.full(len(order), _PICK_ERRORS[is_shear(name)]))
         well, arrivals = Well(depths[order], self.source_offset or 0.0), Arrivals(waves)

@@ -25,9 +25,7 @@ def refraction_models():
             f"SNR {snr}: found {len(found)}; median % {100 * np.median(errors[:, :2], axis=0).round(4)};",
             end=" ",
         )
-        print(
-            f"within 1 sigma {np.mean(found < 1, axis=0).round(2)}, within 2 {np.mean(found < 2, axis=0).round(2)}"
-        )
+        print("within 1 and 2 sigma", *(np.mean(found < count, axis=0).round(2) for count in (1, 2)))
     alarms = sum(
         bool(run_example("noisy", synthetic__snr=1e-9, synthetic__seed=seed).tables["branches"])
         for seed in range(1000, 1300)

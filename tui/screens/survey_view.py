@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 
 from textual.containers import Horizontal
@@ -127,7 +128,11 @@ class SurveyView(Page):
         self.viewer.follow(
             self._last_section or earlier if isinstance(self.viewer, SectionViewer) else earlier, same_place
         )
-        if mark := self._bookmark:
+        if (
+            (mark := self._bookmark)
+            and mark.value is not None
+            and (mark.step, mark.page) == (self.spot.step, self.spot.page)
+        ):
             if isinstance(self.viewer, SectionViewer) and mark.window:
                 self.viewer.show_window(*mark.window)
             self.viewer.go_to(mark.index, mark.value)
@@ -184,7 +189,7 @@ class SurveyView(Page):
         if not self.editor.stored or self._has_left:
             return
         viewer, spot = self.viewer, self.spot
-        mark = self._bookmark or Bookmark(index=viewer.index, value=viewer.value)
+        mark = copy(self._bookmark) or Bookmark(index=viewer.index, value=viewer.value)
         if isinstance(viewer, SectionViewer) and viewer.adjusted:
             shown = viewer.viewport
             mark.window = shown.first, shown.last, float(shown.top), float(shown.bottom)
