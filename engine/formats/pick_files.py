@@ -16,6 +16,7 @@ from seisdeck.engine.formats.table_reader import Sheet, read_table
 from seisdeck.engine.formats.table_writer import csv_bytes, unguard
 from seisdeck.engine.formats.text_file import read_text
 
+PICK_SUFFIXES = (".sgt", ".vs")
 SOURCE_X = ("source_x", "shot_x", "source", "shot", "sx")
 RECEIVER_X = ("receiver_x", "geophone_x", "receiver", "geophone", "gx", "rx")
 FILE, CHANNEL = ("file", "filename", "record"), ("channel", "trace", "chan")

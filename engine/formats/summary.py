@@ -8,7 +8,10 @@ import numpy as np
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.tables import plain
 from seisdeck.engine.core.text import printable
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.formats.card_deck import deck_units
 from seisdeck.engine.formats.detect import holds_traces, open_traces
+from seisdeck.engine.formats.pick_files import PICK_SUFFIXES, read_picks
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.formats.trace_file import TraceFile
 
@@ -21,6 +24,12 @@ def summarise(path: Path) -> dict[str, Any]:
     """A file's format and contents, as JSON can hold them. Times are seconds."""
     if holds_traces(path):
         return {"file": str(path), **_summarise_traces(open_traces(path))}
+    if unit := deck_units(path):
+        return {"file": str(path), "format": "card deck", **_NO_TRACES, "units": unit, "findings": []}
+    if path.suffix.lower() in PICK_SUFFIXES:
+        picks = read_picks(path, Units())[0]
+        counts = {"picks": len(picks.times), "shots": len(np.unique(picks.source_x))}
+        return {"file": str(path), "format": "picks", **_NO_TRACES, **counts, "findings": []}
     sheet = read_table(path)
     return {
         "file": str(path),

@@ -10,17 +10,10 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.units import SURVEY_UNITS, Units
+from seisdeck.engine.formats.card_deck import first_card
 from seisdeck.engine.probe.model import Probe, Reflection
 
 _FIELD, _PER_CARD = 7, 10
-
-
-def deck_units(lines: Sequence[str]) -> str | None:
-    """The unit on the scales card, or None if these lines are not a deck."""
-    first = _first_card(lines)
-    card = lines[first + 1] if first + 1 < len(lines) else ""
-    unit = card[:8].strip().lower()
-    return unit if unit in SURVEY_UNITS and not re.search(r"[A-Za-z]{2}", card[8:]) else None
 
 
 def read_deck(path: Path, lines: Sequence[str], units: Units) -> list[Probe]:
@@ -41,12 +34,6 @@ def read_deck(path: Path, lines: Sequence[str], units: Units) -> list[Probe]:
     if not probes:
         raise SeisdeckError("the deck holds no probe", "Add a probe card and its reflections.", file=path)
     return probes
-
-
-def _first_card(lines: Sequence[str]) -> int:
-    filled = next((at for at, line in enumerate(lines) if line.strip()), 0)
-    # The survey's name may be blank, and then the first card with anything on it is the scales card.
-    return filled - (filled > 0 and lines[filled][:8].strip().lower() in SURVEY_UNITS)
 
 
 def _probe(cards: "_Cards", area: str, scale: float, position: int) -> Probe:
@@ -71,7 +58,7 @@ class _Cards:
     """A card reader: `next` takes a card, and the other methods read fields from it."""
 
     def __init__(self, path: Path, lines: Sequence[str]) -> None:
-        self.path, self.lines, self.taken = path, list(lines), _first_card(lines)
+        self.path, self.lines, self.taken = path, list(lines), first_card(lines)
         while self.lines and not self.lines[-1].strip():
             self.lines.pop()
 

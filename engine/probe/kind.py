@@ -12,12 +12,12 @@ from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result
+from seisdeck.engine.formats.card_deck import deck_units
 from seisdeck.engine.formats.detect import all_hold_traces, native_units
 from seisdeck.engine.formats.line_reader import read_line
-from seisdeck.engine.formats.text_file import looks_like_text, read_text
-from seisdeck.engine.formats.trace_file import read_head
+from seisdeck.engine.formats.text_file import read_text
 from seisdeck.engine.probe.charts import time_distance
-from seisdeck.engine.probe.deck import deck_units, read_deck
+from seisdeck.engine.probe.deck import read_deck
 from seisdeck.engine.probe.model import Probe, Probes
 from seisdeck.engine.probe.pick_table import read_pick_table
 from seisdeck.engine.probe.tables import input_listing
@@ -70,7 +70,7 @@ class ProbeLoad(Load):
 
     def _read(self, path: Path, context: Context) -> tuple[list[Probe], list[Finding]]:
         units, findings = context.units, []
-        if unit := _deck_unit([path]):
+        if unit := deck_units(path):
             text = read_text(path)
             if unit != units.name:
                 findings.append(Finding("info", f"{path.name} is in {unit}, converted to {units.name}"))
@@ -87,12 +87,8 @@ class ProbeLoad(Load):
         return probes, findings
 
 
-def _deck_unit(files: Sequence[Path]) -> str | None:
-    return deck_units(read_text(files[0]).lines) if looks_like_text(read_head(files[0], 8192)) else None
-
-
 def _native_units(files: Sequence[Path]) -> str | None:
-    return _deck_unit(files) or native_units(files)
+    return deck_units(files[0]) or native_units(files)
 
 
 def _usual_stages(files: Sequence[Path]) -> list[dict[str, Any]]:

@@ -219,7 +219,7 @@ def _polish(spread: Spread, guess: Arrival, slowness_range: tuple[float, float])
     wavelets *= divide(np.sum(wavelets * spread.samples), np.sum(wavelets**2))
     coherence = float(divide(np.sum(wavelets**2), np.sum(data**2)))
     return Arrival(
-        first, last, slowness, intercept, errors[0], errors[1], "beam", coherence, period * fit.x[2]
+        first, last, slowness, intercept, errors[0], errors[1], "search", coherence, period * fit.x[2]
     ), wavelets
 
 

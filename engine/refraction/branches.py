@@ -192,7 +192,7 @@ def _steered(
 ) -> Arrival:
     """A line through automatic picks, refined on the waveforms. The user's own picks are left to stand."""
     members = np.arange(arrival.first, arrival.last)
-    if arrival.method == "beam" or (picks.origins[side.rows[members]] != AUTOMATIC).any():
+    if arrival.method == "search" or (picks.origins[side.rows[members]] != AUTOMATIC).any():
         return arrival
     clear = members[clear_of(arrival, arrivals, side.distances[members], 0.6)]
     if (

@@ -86,6 +86,20 @@ def branch_findings(picks: Picks, branches: Sequence[Branch], units: Units) -> l
                     "direct branches travel at the speed of sound, and may be the air wave",
                 )
             )
+        if branch.arrival.method == "search" and branch.layer > 1:
+            advice = (
+                "In such noise a short branch is missed, and then the velocities "
+                "and depths near it are wrong."
+            )
+            findings.append(
+                Finding(
+                    "warning",
+                    f"{name} was found by searching through noise",
+                    advice,
+                    place,
+                    "branches were found by searching through noise",
+                )
+            )
         if branch.layer == 1 and (error := _trigger_error(picks, branch)):
             message = (
                 f"{name}: the direct wave starts {1000 * error:+.1f} ms from the shot "

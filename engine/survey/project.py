@@ -14,7 +14,7 @@ from seisdeck.engine.survey.data_files import natural_order
 from seisdeck.engine.survey.edit_file import edits_path
 from seisdeck.engine.survey.snapshot import read_survey
 
-_DATA_SUFFIXES = (".sgy", ".segy", ".su", ".sg2", ".seg2", ".dat", ".csv", ".xlsx")
+_DATA_SUFFIXES = (".sgy", ".segy", ".su", ".sg2", ".seg2", ".dat", ".csv", ".xlsx", ".sgt", ".vs")
 
 
 def find_surveys(folder: Path) -> list[Path]:

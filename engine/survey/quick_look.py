@@ -3,23 +3,33 @@
 from pathlib import Path
 
 from seisdeck.engine.core.tables import Column, Table
-from seisdeck.engine.formats.detect import native_units
+from seisdeck.engine.formats.card_deck import deck_units
+from seisdeck.engine.formats.detect import holds_traces, open_traces
+from seisdeck.engine.formats.pick_files import PICK_SUFFIXES
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.survey.definition import FORMAT
 from seisdeck.engine.survey.editor import Editor
+from seisdeck.engine.survey.registry import find_kind
 from seisdeck.engine.survey.snapshot import from_text
 from seisdeck.engine.survey.template import survey_text
 
 
-def look_at_traces(path: Path) -> Editor:
-    """The file with a filter, a gain and its spectra. The reflection loader takes traces as they come."""
+def look_as_survey(path: Path) -> Editor | None:
+    """Records with a filter, a gain and spectra; a deck or picks as loaded. None for a table."""
+    kind, stages = "reflection", ["bandpass", "gain", "spectrum"]
+    if holds_traces(path):
+        open_traces(path)
+    elif deck_units(path) or path.suffix.lower() in PICK_SUFFIXES:
+        kind, stages = "probe" if deck_units(path) else "refraction", []
+    else:
+        return None
     document = {
         "format": FORMAT,
-        "kind": "reflection",
+        "kind": kind,
         "title": path.name,
-        "units": native_units([path]) or "m",
+        "units": find_kind(kind).native_units([path]) or "m",
         "data": {"files": [path.name]},
-        "stage": [{"use": name} for name in ("bandpass", "gain", "spectrum")],
+        "stage": [{"use": name} for name in stages],
     }
     return Editor(from_text(path, survey_text(document)), stored=False)
 

@@ -51,6 +51,9 @@ def hodogram_panel(
         components = components if matrices is None else matrices[level] @ components
         cut = records.cut(starts[level], window.length) if np.isfinite(starts[level]) else (0, 0)
         axis = found[level] if found else find_polarisation(components[:, slice(*cut)])
+        if not found and abs(axis.theta) > 90:
+            # A shear wave lies in the plane where Z ≥ 0 settles nothing, so keep θ steady instead.
+            axis = axis._replace(phi=180 - axis.phi, theta=axis.theta - np.copysign(180, axis.theta))
         title = f"{'P' if found else name.split()[0]}, {well.label(level, units)}"
         if np.isnan(axis.phi):
             return Hodogram(

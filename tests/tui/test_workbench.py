@@ -187,3 +187,17 @@ def test_the_keys_page_lists_every_key():
     page = (ROOT / "docs/keys.md").read_text(encoding="utf-8")
     for keys, meaning in (row for rows in key_table().values() for row in rows):
         assert f"| `{keys}` | {meaning} |" in page
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "shown"),
+    [
+        ("t.csv", "Depth (m);P\n100;0,05\n", "0,05"),
+        ("p.sgt", "2\n0 0\n5 0\n1\n1 2 0.0125\n", "t 12.50 ms"),
+        ("deck", "A\n      FT\nA\n 1   110.00\n  1  1.000\n  2.000\n  1.001\n", "offset 220 ft"),
+    ],
+)
+async def test_any_data_file_opens_for_a_look(tmp_path, name, text, shown):
+    (tmp_path / name).write_text(text)
+    async with opened(tmp_path / name) as user:
+        assert shown in user.sees

@@ -10,12 +10,11 @@ from seisdeck.engine.core.files import Stamp, stamp
 from seisdeck.engine.core.findings import SEVERITY
 from seisdeck.engine.core.tables import Column, Table
 from seisdeck.engine.core.text import counted, shorten
-from seisdeck.engine.formats.detect import holds_traces, open_traces
 from seisdeck.engine.render.grid import Grid
 from seisdeck.engine.survey.edit_file import edits_path
 from seisdeck.engine.survey.editor import Editor
 from seisdeck.engine.survey.project import find_data, find_surveys
-from seisdeck.engine.survey.quick_look import look_at_table, look_at_traces
+from seisdeck.engine.survey.quick_look import look_as_survey, look_at_table
 from seisdeck.engine.survey.results import start_run
 from seisdeck.engine.survey.runner import Runner
 from seisdeck.engine.survey.snapshot import read_survey
@@ -50,10 +49,8 @@ def screen_for(path: Path, plain: bool) -> Page:
     """The screen that shows a survey or a data file. Raises if it cannot be read."""
     if path.suffix.lower() == ".toml":
         return SurveyScreen(Editor.open(path))
-    if not holds_traces(path):
-        return TableScreen(look_at_table(path), plain)
-    open_traces(path)
-    return SurveyScreen(look_at_traces(path))
+    editor = look_as_survey(path)
+    return SurveyScreen(editor) if editor else TableScreen(look_at_table(path), plain)
 
 
 class ProjectScreen(Page):

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.arrays import Array, divide, where
 from seisdeck.engine.core.errors import suggest
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.jobs import each
@@ -44,8 +44,12 @@ class ShearSplitting(Stage):
         (records, recorded, thetas), well, units = as_recorded(data), well_of(data), context.units
         source, starts, length = self._windows(data, records, context)
         usable = np.isfinite(starts) & recorded[source, :, 1:].any(axis=(1, 2))
-        levels = np.flatnonzero(usable & (records.rows[source] >= 0).all(axis=1))
-        cuts = [recorded[source, level, 1:, slice(*records.cut(starts[level], length))] for level in levels]
+        windows = {
+            level: recorded[source, level, 1:, slice(*records.cut(starts[level], length))]
+            for level in where(usable & (records.rows[source] >= 0).all(axis=1))
+        }
+        levels = np.array([level for level, cut in windows.items() if np.diff(cut).any()], int)
+        cuts = [windows[level] for level in levels]
         max_delay = self.max_delay or (
             0.5 / dominant_frequency(np.pad(cuts[0], ((0, 0), (0, 8 * cuts[0].shape[1]))), records.dt)
             if cuts
@@ -126,7 +130,7 @@ class ShearSplitting(Stage):
             ]
             return Section(
                 f"Straightness once corrected: {labels[page]}",
-                np.log10(one.surface.max() / one.surface),
+                np.log10(divide(one.surface.max(), one.surface, 1.0)),
                 0.0,
                 float(one.delays[1]),
                 ANGLES,
