@@ -32,7 +32,7 @@ class Timed(NamedTuple):
     times: Array
     errors: Array
     period: float
-    feature: str
+    feature: Feature
 
 
 def pick_first_arrival(records: Array, positions: Array, zero: float, feature: Feature) -> Timed:
@@ -49,7 +49,7 @@ def pick_first_arrival(records: Array, positions: Array, zero: float, feature: F
     across = _across(records, axes)
     ahead = _earliest(
         across, positions, zero, found.feature if feature == "auto" else feature, np.nan_to_num(latest)
-    )  # type: ignore[arg-type]
+    )
     if np.isfinite(ahead.times).sum() < _IN_LINE * picked.sum() or picked.sum() < 3:
         return found
     return _timed(records, ahead.times - ahead.period / 2 * (ahead.feature != "onset"), ahead.period, feature)

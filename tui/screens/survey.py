@@ -213,7 +213,7 @@ class SurveyScreen(SurveyView):
         def add(name: str) -> None:
             self._follow_stage(self.editor.add_stage(name), f"Added {name}; e edits it, and {{ }} move it")
 
-        has_data = self.steps[0].index is not None or getattr(self.steps[0].stage, "files", ())
+        has_data = self.steps[0].index is not None or bool(getattr(self.steps[0].stage, "files", None))
         stages = [
             one
             for one in stages_of(self.editor.survey.definition.kind.name).values()
