@@ -1,11 +1,18 @@
 """Timing whole processes."""
 
+import compileall
 import os
 import subprocess
 import sys
 import time
 
 import numpy as np
+
+from seisdeck import engine, tui
+
+# As pip does on installing; a checkout under PYTHONDONTWRITEBYTECODE would be compiled at every start.
+for package in (engine, tui):
+    compileall.compile_dir(package.__path__[0], quiet=1)
 
 
 def run(*arguments, repeats=5):

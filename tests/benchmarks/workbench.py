@@ -1,4 +1,4 @@
-"""The workbench on a pseudo-terminal: time from a key to the last byte of its redraw, and bytes sent."""
+"""The workbench on a pseudo-terminal: time from a key to the end of its redraw, and bytes sent."""
 
 import tempfile
 import time
@@ -13,7 +13,8 @@ from support.files import write_segy
 from support.killing import saves_lost
 from support.terminal import Terminal
 
-RIGHT, PAGE_UP = "\x1b[C", "\x1b[5~"
+RIGHT, LEFT, PAGE_UP = "\x1b[C", "\x1b[D", "\x1b[5~"
+SIDE_WIDTH = 21
 
 
 def opening_time(target, text, repeats=3):
@@ -27,16 +28,32 @@ def opening_time(target, text, repeats=3):
     return float(np.median(seconds))
 
 
-def response(terminal, keys, quiet=0.18):
-    """The median milliseconds. Later stages' states follow a quarter of a second on, and are not counted."""
+def response(terminal, keys):
+    """The median milliseconds until the view's last change. The stages' states beside it come later."""
+
+    def view():
+        rows = range(1, terminal.text.count("\n") - 1)
+        return [
+            [terminal.screen.buffer[row][column] for column in range(SIDE_WIDTH, terminal.screen.columns)]
+            for row in rows
+        ]
+
     terminal.settle(2.5)
     seconds = []
     for key in keys:
+        shown, changed, chunks = view(), None, []
         started = time.perf_counter()
         terminal.press(key)
-        assert terminal.read(5), f"{key!r} changed nothing"
-        seconds.append(terminal.settle(quiet) - started)
-        terminal.settle(0.7)
+        while terminal.read(1.0):
+            chunks.append((time.perf_counter() - started, len(terminal.sent)))
+        # Replayed afterwards, since emulating the terminal would take a core from the workbench.
+        sent = terminal.sent
+        for moment, size in chunks:
+            terminal.sent = sent[:size]
+            if shown != (shown := view()):
+                changed = moment
+        assert changed, f"{key!r} changed nothing"
+        seconds.append(changed)
     return 1000 * float(np.median(seconds))
 
 
@@ -67,7 +84,7 @@ def sections(folder):
         )
         for mode in ("wiggles", "density"):
             for what, keys in (("cursor", "ljljlj"), ("zoom", "+-+-++"), ("pan", ["\x1b[6~", PAGE_UP] * 3)):
-                report(f"{what} at 200x50, {mode}", response(terminal, keys, 0.1), "ms", 50)
+                report(f"{what} at 200x50, {mode}", response(terminal, keys), "ms", 50)
             terminal.press("m")
     with Terminal(folder / "gather.sgy", SSH_CONNECTION="1") as terminal:
         terminal.wait_for("Record")
@@ -78,11 +95,12 @@ def sections(folder):
 def examples(folder):
     copy_example(folder)
     report("first frame", opening_time(folder, "seisdeck", 5), "s", 1)
-    with Terminal(folder / "8-vsp.toml") as terminal:
-        terminal.press("]]]]]")
-        terminal.wait_for("theta")
-        report("hodogram: window slid", response(terminal, [RIGHT] * 7, 0.1), "ms", 50)
-        report("hodogram: next level", response(terminal, "jjjjjjj", 0.1), "ms", 50)
+    for width, height in ((80, 24), (200, 50)):
+        with Terminal(folder / "8-vsp.toml", size=(width, height)) as terminal:
+            terminal.press("[" * 9 + "]" * 5)
+            terminal.wait_for("theta")
+            for what, keys in (("window slid", [RIGHT] * 4 + [LEFT] * 4), ("next level", "jjjkkk")):
+                report(f"hodogram at {width}x{height}: {what}", response(terminal, keys), "ms", 50)
 
 
 def moved_pick(folder):
@@ -91,7 +109,7 @@ def moved_pick(folder):
         terminal.wait_for("channel 9")
         seconds = []
         for _ in range(5):
-            seconds.append(response(terminal, [".]]"], 0.2))
+            seconds.append(response(terminal, [".]]"]))
             terminal.press("[[")
         report("geode-line: a pick moved, and the new model shown", float(np.median(seconds)), "ms", 200)
 
