@@ -13,6 +13,8 @@ def run() -> None:
     """Run the command line, and end without tearing the interpreter down, which takes numba 0.3 s."""
     # We spread gathers over the cores ourselves; BLAS threads would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Textual holds each repaint until its next frame, which at the usual rate is a third of our budget.
+    os.environ.setdefault("TEXTUAL_FPS", "250")
     gc.set_threshold(200_000)
     with suppress(OSError, AttributeError, TypeError):
         # Otherwise glibc hands each gather's memory back to the system, and faults it in again.

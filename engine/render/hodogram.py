@@ -28,16 +28,8 @@ def draw_hodogram(grid: Grid, hodogram: Hodogram) -> None:
     ]
     for box, plane in zip(boxes, hodogram.PLANES, strict=True):
         _draw_frame(grid, box, hodogram, plane)
-    # All three paths are drawn at once, in cells, since each call to plotext takes milliseconds.
-    whole, motion = Box(1, heading + 1, 6 * rows + 2, rows, 1, 6 * rows + 3, 0, rows), hodogram.motion
-    if motion.size and grid.codes[whole.area].shape == (whole.height, whole.width):
-        paths = [
-            (box.column + box.across(motion[x]), box.down(motion[y]))
-            for box, (x, y) in zip(boxes, hodogram.PLANES, strict=True)
-        ]
-        draw_lines(grid, whole, paths, DEFAULT)
-        for box, plane in zip(boxes, hodogram.PLANES, strict=True):
-            _draw_marks(grid, box, hodogram, plane)
+        if hodogram.motion.size and grid.codes[box.area].shape == (box.height, box.width):
+            _draw_motion(grid, box, hodogram, plane)
     if with_traces:
         _draw_traces(grid, hodogram, heading + rows + 2)
 
@@ -70,8 +62,9 @@ def _draw_frame(grid: Grid, box: Box, hodogram: Hodogram, plane: tuple[int, int]
     )
 
 
-def _draw_marks(grid: Grid, box: Box, hodogram: Hodogram, plane: tuple[int, int]) -> None:
+def _draw_motion(grid: Grid, box: Box, hodogram: Hodogram, plane: tuple[int, int]) -> None:
     x, y = hodogram.motion[list(plane)]
+    draw_lines(grid, box, [(x, y)], DEFAULT, live=True)
     for share in np.linspace(-1, 1, box.height + 1) if hodogram.axis is not None else ():
         column, row = box.cell(*share * np.asarray(hodogram.axis)[list(plane)])
         # The axis gives way to the path, except at its ends.
@@ -107,7 +100,7 @@ def _draw_traces(grid: Grid, hodogram: Hodogram, row: int) -> None:
         grid.write(0, row + number * each + each // 2, name, flags=BOLD)
     # A quarter of a row down, so that a quiet trace does not flicker between two rows.
     lines = [(times, trace / peak - 2 * number - 0.5 / each) for number, trace in enumerate(traces)]
-    draw_lines(grid, box, lines, DEFAULT)
+    draw_lines(grid, box, lines, DEFAULT, live=True)
     bottom = min(grid.height - 1, row + 3 * each)
     marks = [
         (box.cell(value, 0)[0], label) for value, label in axes.ticks(times[0], times[-1], box.width // 9)

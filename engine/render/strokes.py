@@ -1,4 +1,4 @@
-"""Lines in a box, at two dots by four to a cell, drawn by plotext."""
+"""Lines in a box, at two dots by four to a cell."""
 
 import threading
 from collections.abc import Iterable
@@ -15,16 +15,20 @@ _MOST_POINTS_PER_COLUMN = 8
 
 
 def draw_lines(
-    grid: Grid, box: Box, paths: Iterable[tuple[Array, Array]], ink: int, letter: str = ""
+    grid: Grid, box: Box, paths: Iterable[tuple[Array, Array]], ink: int, letter: str = "", live: bool = False
 ) -> None:
-    """Join each path's points; NaN lifts the pen. In ASCII, `letter` replaces the usual strokes."""
+    """Join each path's points; NaN lifts the pen. In ASCII, `letter` replaces the usual strokes.
+
+    A `live` picture must follow a held key, for which plotext is too slow.
+    """
     gap = np.full((2, 1), np.nan)
     parts = [part for x, y in paths for part in (_thinned(np.array([box.across(x), box.down(y)]), box), gap)]
     points = np.concatenate([gap, *parts], axis=1)
     known = np.isfinite(points).all(axis=0)
     if not known.any() or box.width < 1 or box.height < 1:
         return
-    bits = _rasterise(points[:, known], ~np.roll(known, 1)[known], box.width, box.height)
+    rasterise = _with_numpy if live else _with_plotext
+    bits = rasterise(points[:, known], ~np.roll(known, 1)[known], box.width, box.height)
     codes, inked = grid.codes[box.area], bits > 0
     if grid.plain:
         codes[inked] = ord(letter) if letter else _ascii_strokes()[bits[inked]]
@@ -44,7 +48,19 @@ def _thinned(points: Array, box: Box) -> Array:
     return np.array([np.repeat(across[starts], 2), extremes.ravel()])
 
 
-def _rasterise(points: Array, lifts: Array, width: int, height: int) -> Array:
+def _with_numpy(points: Array, lifts: Array, width: int, height: int) -> Array:
+    ends = np.clip(points * [[2], [4]], 0, [[2 * width - 1e-3], [4 * height - 1e-3]])
+    # One step for each dot along a stroke's longer side; a lifted pen goes in one.
+    steps = np.where(lifts[1:], 1, np.maximum(np.abs(np.diff(ends.astype(int))).max(axis=0), 1))
+    reached = np.append(0, np.cumsum(steps))
+    dots = np.arange(reached[-1] + 1)
+    across, down = (np.interp(dots, reached, centres).astype(int) for centres in ends // 1 + 0.5)
+    bits = np.zeros((height, width), int)
+    np.bitwise_or.at(bits, (down // 4, across // 2), DOT_BITS[down % 4, across % 2])
+    return bits
+
+
+def _with_plotext(points: Array, lifts: Array, width: int, height: int) -> Array:
     import plotext
 
     across = np.clip(points[0], 1e-3, width - 1e-3)

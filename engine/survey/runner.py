@@ -2,9 +2,10 @@
 
 import os
 import threading
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 from seisdeck.engine.core.errors import Cancelled, SeisdeckError, explain
 from seisdeck.engine.core.files import stamp
@@ -26,14 +27,22 @@ class Outcome:
     error: SeisdeckError | None = None
 
     @property
-    def findings(self) -> list[Finding]:
+    def findings(self) -> Sequence[Finding]:
         """Its findings so far: more can turn up as further gathers are computed."""
+        return self._merged(len(self.context.remarks))
+
+    @cached_property
+    def _merged(self) -> Callable[[int], Sequence[Finding]]:
+        # Every repaint asks, and remarks are only ever added, so their count says when to merge again.
+        return lru_cache(1)(lambda count: self._merge())
+
+    def _merge(self) -> Sequence[Finding]:
         remarks = sorted(
             self.context.remarks.copy(), key=lambda one: (one.place.file, one.place.channel or 0, one.message)
         )
         failure = [Finding("error", str(self.error).rstrip("."))] if self.error else []
         found = merge([*failure, *self.result.findings, *remarks])
-        return [replace(finding, stage=self.step.stage.name) for finding in found]
+        return tuple(replace(finding, stage=self.step.stage.name) for finding in found)
 
 
 class Runner:

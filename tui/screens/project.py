@@ -65,7 +65,13 @@ class ProjectScreen(Page):
             self.attempt(lambda: self._open(reopen))
 
     def on_screen_resume(self) -> None:
-        self.look_around()
+        def list_names() -> None:
+            self._show(dict.fromkeys(find_surveys(self.folder), Entry(state="...")) | self._data())
+
+        # Reading the surveys loads every kind's code, so the first frame has only their names.
+        if not self.entries:
+            self.attempt(list_names)
+        self.call_after_refresh(self.look_around)
 
     def look_around(self) -> None:
         if self.is_active:
@@ -132,10 +138,7 @@ class ProjectScreen(Page):
             known = self.entries.get(path)
             entries[path] = known if known and known.stamps == _stamps(path) else _unchecked(path)
         waiting = [path for path, entry in entries.items() if entry.state == "..."]
-        entries |= {
-            path: Entry("data file", remark="Enter opens it for a look.") for path in find_data(self.folder)
-        }
-        self._show(entries)
+        self._show(entries | self._data())
         if waiting and not self.work.is_busy(_CHECKING):
             path, entry = waiting[0], entries[waiting[0]]
 
@@ -150,6 +153,9 @@ class ProjectScreen(Page):
                 lambda message: checked(entry._replace(state="error", remark=message)),
                 0.05,
             )
+
+    def _data(self) -> dict[Path, Entry]:
+        return dict.fromkeys(find_data(self.folder), Entry("data file", remark="Enter opens it for a look."))
 
     def _show(self, entries: dict[Path, Entry]) -> None:
         if entries != self.entries:
