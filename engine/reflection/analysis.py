@@ -16,12 +16,12 @@ from seisdeck.engine.signal.display import gather_section
 from seisdeck.engine.signal.moveout import correct_moveout
 from seisdeck.engine.signal.semblance import VelocityScan
 from seisdeck.engine.signal.stacking import Method, stack_traces
+from seisdeck.engine.signal.velocity_band import Band
 from seisdeck.engine.signal.velocity_picking import (
     FEWEST_TRACES,
     VelocityPicks,
     pick_velocities,
     scan_gather,
-    scrambled,
 )
 
 
@@ -42,35 +42,33 @@ class Analysis:
     line: Line
     numbers: list[int]
     trials: Array
-    period: float
+    band: Band
     context: Context
 
+    @property
+    def period(self) -> float:
+        return self.band.period
+
     def scan(self, page: int) -> VelocityScan:
-        number = self.numbers[page]
         return self.line.remember_latest(
-            "scan", (number, *self._key), lambda: self._scan_of(self.line[number])
+            "scan", (self.numbers[page], *self._key), lambda: scan_gather(self._gather(page), *self._scanning)
         )
 
-    def _scan_of(self, gather: Gather) -> VelocityScan:
-        return scan_gather(
-            gather, self.trials, self.period, self.settings.window or self.period, self.settings.stretch
-        )
+    def _gather(self, page: int) -> Gather:
+        return self.band.of(self.line[self.numbers[page]])
+
+    @property
+    def _scanning(self) -> tuple[Array, float, float, float]:
+        return self.trials, self.period, self.settings.window or self.period, self.settings.stretch
 
     @property
     def _key(self) -> tuple[object, ...]:
-        return self.trials.tobytes(), self.settings.window, self.settings.stretch
+        return self.trials.tobytes(), self.band, self.settings.window, self.settings.stretch
 
     def automatic(self, page: int) -> VelocityPicks:
-        times = self.line.start + self.line.dt * np.arange(self.line.length)
         picks = self.line.remember(
             ("picks", self.numbers[page], *self._key),
-            lambda: pick_velocities(
-                self.scan(page),
-                self.trials,
-                times,
-                self.period,
-                lambda: self._scan_of(scrambled(self.line[self.numbers[page]])),
-            ),
+            lambda: pick_velocities(self.scan(page), self._gather(page), *self._scanning),
         )
         label = self.line.labels[self.numbers[page]]
         place = Place(label=label, panel="semblance", page=label)
@@ -104,7 +102,7 @@ class Analysis:
         )
 
     def stacks_view(self, field: VelocityField, page: int) -> Section:
-        gather, settings = self.line[self.numbers[page]], self.settings
+        gather, settings = self._gather(page), self.settings
 
         def stacks() -> Array:
             return np.array(

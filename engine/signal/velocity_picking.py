@@ -4,7 +4,6 @@ Semblance alone is fooled by low fold, direct waves and multiples. So a peak nee
 must stand above chance, and each step of the chain must give a plausible Dix interval velocity.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,7 @@ _COMPARED, _BETTER_THAN_CHANCE = 6, 1.35
 # Picks closer than this share of their time would give wild interval velocities.
 _CLOSEST = 0.08
 _SLOWEST_INTERVAL, _FASTEST_INTERVAL = 0.8, 2.3  # as multiples of the RMS velocity
-_MULTIPLE_WEIGHT, _MOST_BOUNCES = 0.05, 8
+_DOUBTFUL_WEIGHT, _MOST_BOUNCES = 0.05, 8
 _LEAST_SEMBLANCE, _PRICE_OF_A_PICK = 0.07, 0.08
 # Metres per second: (slowest, fastest, step), for spreads shorter and longer than 300 m.
 _SHALLOW, _DEEP, _SHALLOW_SPREAD = (200.0, 3500.0, 10.0), (1300.0, 6000.0, 20.0), 300.0
@@ -55,7 +54,7 @@ def scan_gather(
     )
 
 
-def scrambled(gather: Gather) -> Gather:
+def _scrambled(gather: Gather) -> Gather:
     """The traces each rolled by a random time: the same noise and spectrum, with no reflections."""
     shifts = np.random.default_rng(0).integers(gather.samples.shape[1], size=len(gather))
     levelled = agc(gather.samples, gather.samples.shape[1] // 10 | 1, gather.live)
@@ -65,19 +64,19 @@ def scrambled(gather: Gather) -> Gather:
 
 
 def pick_velocities(
-    scan: VelocityScan, velocities: Array, times: Array, period: float, control: Callable[[], VelocityScan]
+    scan: VelocityScan, gather: Gather, velocities: Array, period: float, window: float, stretch: float
 ) -> VelocityPicks:
-    """`period` is the data's dominant period in seconds.
+    """The picks in a `scan_gather` of these arguments. `period` is the data's dominant one, in seconds.
 
-    `control` scans the `scrambled` gather. It is called only if no peak is beyond doubt, and nothing
-    is picked unless the best peaks then clearly beat its own.
+    If no peak is beyond doubt, nothing is picked unless the best clearly beat those of scrambled traces.
     """
-    cycle = max(2, round(period / (times[1] - times[0])))
+    times, longest = gather.times, float(np.nanmax(np.abs(gather.headers["offset"])))
+    cycle = max(2, round(period / gather.dt))
     rows, columns, weights = _peaks(scan, cycle)
     surprises = _surprises(scan, rows, columns)
     real = surprises > _POSSIBLE
     if real.any() and surprises.max() < _CERTAIN:
-        chance = control()
+        chance = scan_gather(_scrambled(gather), velocities, period, window, stretch)
         best = [np.sort(_evidence(one, *_peaks(one, cycle)[:2]))[-_COMPARED:].sum() for one in (scan, chance)]
         real &= best[0] > _BETTER_THAN_CHANCE * best[1]
     rows, columns, weights = rows[real], columns[real], weights[real]
@@ -88,12 +87,10 @@ def pick_velocities(
         [refine_peak(scan.semblance[:, column], row) for row, column in zip(rows, columns, strict=True)]
     )
     t0, speeds = times[columns], np.interp(found, np.arange(len(velocities)), velocities)
-    chain = _best_chain(
-        t0,
-        speeds,
-        weights * np.where(_look_like_multiples(t0, speeds, weights, period), _MULTIPLE_WEIGHT, 1),
-        period,
-    )
+    doubtful = _look_like_multiples(t0, speeds, weights, period)
+    doubtful |= _side_lobes(t0, speeds, weights, period, longest)
+    cover = scan.fold[rows, columns] / max(1, scan.fold.max())
+    chain = _best_chain(t0, speeds, weights * np.where(doubtful, _DOUBTFUL_WEIGHT, 1), cover, period)
     return VelocityPicks(t0[chain], speeds[chain], scan.semblance[rows, columns][chain])
 
 
@@ -172,7 +169,16 @@ def _look_like_multiples(times: Array, velocities: Array, weights: Array, period
     return np.any(repeats & (orders <= _MOST_BOUNCES) & alike, axis=1)
 
 
-def _best_chain(times: Array, velocities: Array, weights: Array, period: float) -> list[int]:
+def _side_lobes(times: Array, velocities: Array, weights: Array, period: float, longest: float) -> Array:
+    """Peaks that stay within a cycle or two of a much stronger one, from the near trace to the far."""
+    reach = np.minimum(longest, velocities * times)
+    apart = np.hypot(times, reach / velocities)[:, None] - np.hypot(times, reach[:, None] / velocities)
+    close = (np.abs(times[:, None] - times) < 2.5 * period) & (np.abs(apart) < 2.5 * period)
+    return np.any(close & (weights > 2.5 * weights[:, None]), axis=1)
+
+
+def _best_chain(times: Array, velocities: Array, weights: Array, cover: Array, period: float) -> list[int]:
+    """`cover` is the share of the gather's traces that each peak rests on."""
     gaps = times[:, None] - times
     moments = velocities**2 * times
     ratios = (
@@ -185,9 +191,10 @@ def _best_chain(times: Array, velocities: Array, weights: Array, period: float) 
     )
     # Rock mostly gets faster with depth, and not abruptly.
     scale = float(weights.max(initial=0))
-    costs = np.where(
-        allowed, scale * (2 * np.maximum(1 - ratios, 0) + 0.5 * np.maximum(ratios - 1.4, 0)), np.inf
-    )
+    unlikely = 2 * np.maximum(1 - ratios, 0) + 0.5 * np.maximum(ratios - 1.4, 0)
+    # Ground roll lines up across the few near traces that escape the mute, and reads as too slow.
+    unlikely += 3 * (1 - cover) ** 2 * np.maximum(ratios - 1.25, 0)
+    costs = np.where(allowed, scale * unlikely, np.inf)
     totals, origins = np.zeros(len(times)), np.full(len(times), -1)
     for at in range(len(times)):
         options = totals - costs[at]

@@ -17,7 +17,7 @@ from seisdeck.engine.probe.model import Probe, Probes, Reflection
 from seisdeck.engine.probe.tables import input_listing
 from seisdeck.engine.signal.display import gather_section, some_traces, trace_actions
 from seisdeck.engine.signal.spectra import dominant_frequency
-from seisdeck.engine.signal.velocity_picking import pick_velocities, scan_gather, scrambled, usual_scan
+from seisdeck.engine.signal.velocity_picking import pick_velocities, scan_gather, usual_scan
 
 _TRIALS = 240
 _STRETCH = 2.0
@@ -115,13 +115,7 @@ class Pick(Stage):
                 )
                 starts.append((float(gather.times[first + column]), float(trials[row])))
         else:
-            picks = pick_velocities(
-                scan,
-                trials,
-                gather.times,
-                period,
-                lambda: scan_gather(scrambled(gather), trials, period, period, _STRETCH),
-            )
+            picks = pick_velocities(scan, gather, trials, period, period, _STRETCH)
             clearest = np.sort(np.argsort(-picks.semblance)[: self.count])
             starts = list(zip(picks.times[clearest], picks.velocities[clearest], strict=True))
         events: list[Array] = []

@@ -17,9 +17,9 @@ from seisdeck.engine.reflection.analysis import Analysis
 from seisdeck.engine.reflection.midpoints import as_midpoints, cdp_numbers, folds, require_offsets
 from seisdeck.engine.reflection.velocity_field import VelocityField
 from seisdeck.engine.reflection.velocity_keys import ACTION, stored_picks, velocity_actions
-from seisdeck.engine.signal.display import some_traces
-from seisdeck.engine.signal.spectra import dominant_frequency
+from seisdeck.engine.signal.filters import check_band
 from seisdeck.engine.signal.stacking import Method
+from seisdeck.engine.signal.velocity_band import Band, clearest_band
 from seisdeck.engine.signal.velocity_picking import FEWEST_TRACES, usual_scan
 
 _MOST_ANALYSES = 20
@@ -47,6 +47,7 @@ class Velan(Stage):
         None
     )
     window: Annotated[float | None, About("Semblance window; auto is a dominant period", "s", 0)] = None
+    low: Annotated[float | None, About("Analyse above this; auto drops ground roll", "Hz", least=0)] = None
     stretch: Annotated[float, About("Mute where t/t0 is past this", above=1)] = 1.5
     method: Annotated[Method, About("Stack method of the constant-velocity stacks")] = "mean"
     iterations: Annotated[int, About("For an iterative method", least=1, most=100)] = 4
@@ -72,11 +73,8 @@ class Velan(Stage):
             for at in [*self._analysed(gathers), *np.flatnonzero(np.isin(numbers, list(manual)))]
         }
         cdps = sorted(chosen)
-        period = gathers.remember(
-            "period",
-            lambda: 1 / dominant_frequency(some_traces(gathers[int(folds(gathers).argmax())]), line.dt),
-        )
-        analysis = Analysis(self, gathers, [chosen[cdp] for cdp in cdps], trials, period, context)
+        band, cut = self._band(gathers, trials)
+        analysis = Analysis(self, gathers, [chosen[cdp] for cdp in cdps], trials, band, context)
         field = VelocityField(
             cdps, lambda page: manual[cdps[page]] if cdps[page] in manual else analysis.automatic(page)
         )
@@ -91,7 +89,7 @@ class Velan(Stage):
             ]
         pages, actions = (
             [gathers.labels[chosen[cdp]] for cdp in cdps],
-            velocity_actions(field, trials, period, context.edits, context.units),
+            velocity_actions(field, trials, band.period, context.edits, context.units),
         )
         panels = [
             Panel("semblance", partial(analysis.semblance_view, field), pages, "first", actions),
@@ -102,7 +100,7 @@ class Velan(Stage):
         return Result(
             data.with_line(line).with_facts(field),
             panels,
-            [*findings, *guessed],
+            [*findings, *guessed, *cut],
             {"velocities": lambda: field.table(context.units)},
         )
 
@@ -126,6 +124,17 @@ class Velan(Stage):
         return low + step * np.arange(int((high - low) / step + 1e-6) + 1), [Finding("info", message)] * (
             not (self.velocity_min and self.velocity_max)
         )
+
+    def _band(self, line: Line, trials: Array) -> tuple[Band, list[Finding]]:
+        fullest = int(folds(line).argmax())
+        if (low := self.low) is not None:
+            check_band(line.dt, low, None)
+            return line.remember(("band", low), lambda: Band.above(low, line[fullest])), []
+        key = "band", trials.tobytes(), self.stretch
+        band = line.remember(key, lambda: clearest_band(line[fullest], trials, self.stretch))
+        message = f"The analysis leaves out what is under {band.low:g} Hz, which hides the reflections"
+        advice = "The stack keeps it; a bandpass takes it out there too. velan.low = 0 analyses everything."
+        return band, [Finding("info", message, advice)] * bool(band.low)
 
     def _analysed(self, line: Line) -> Array:
         if self.every:

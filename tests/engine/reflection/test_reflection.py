@@ -84,6 +84,27 @@ def test_automatic_velocities_pass_over_the_multiples():
     assert found == pytest.approx([1843, 2142], rel=0.01)
 
 
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("primaries", [(0.3, 0.53, 0.97, 1.37), (0.3, 0.6, 1.0, 1.5)])
+def test_ground_roll_and_side_lobes_are_not_picked(tmp_path, primaries, seed):
+    """The second set has the times of multiples, so its later events are passed over."""
+    chance, times = np.random.default_rng(seed), 0.002 * np.arange(1000)
+    offsets = np.linspace(-3000, 3000, 48).round()
+    distances = np.abs(offsets)[:, None]
+    samples = chance.normal(0, 0.3, (48, 1000))
+    for t0 in primaries:
+        age = times - np.hypot(t0, distances / 4800)
+        samples += np.cos(280 * age) * np.exp(-np.minimum((age / 0.012) ** 2, 50))
+    for speed in chance.uniform(1000, 1500, 2):
+        age = np.maximum(times - distances / speed, 0)
+        samples += 3 * np.sin(94 * age) * np.exp(-10 * age)
+    write_segy(tmp_path / "shots.sgy", samples, 0.002, b21=1, b37=offsets)
+    results = stacked(tmp_path, "", "velan")
+    rows = results.tables["velocities"]
+    assert len(rows) >= 2 and column(rows, "velocity") == pytest.approx(4800, rel=0.03)
+    assert "hides the reflections" in said(results)
+
+
 def test_the_usual_stages_need_no_settings(tmp_path):
     results = run_new(tmp_path, "reflection", shot_records(tmp_path, b21=MIDPOINTS / 25, b37=OFFSETS))
     assert column(results.tables["velocities"], "velocity") == pytest.approx(2000, rel=0.02)
