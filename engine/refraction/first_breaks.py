@@ -16,6 +16,7 @@ from seisdeck.engine.refraction.arrival_path import (
     WAVELET_SMOOTHING,
     find_path,
 )
+from seisdeck.engine.signal.interference import without_hum, without_trigger_spike
 from seisdeck.engine.signal.onsets import early_period, find_onset, first_swing, prominence, smooth, windows
 from seisdeck.engine.signal.spectra import dominant_frequency
 from seisdeck.engine.signal.trend import expected_times, usual_spacing
@@ -30,7 +31,8 @@ _PASSES = 4
 class FirstBreaks:
     """For each trace: its time and standard error in seconds (NaN if unpicked), the first swing's
     height over the noise, and whether its polarity opposes its neighbours'. `period` is in seconds,
-    and `swing` is the sign of the first motion.
+    and `swing` is the sign of the first motion. `hum` (hertz) and `spiked` tell of mains hum and trigger
+    cross-talk that were taken out first.
     """
 
     times: Array
@@ -39,6 +41,8 @@ class FirstBreaks:
     reversed: Array
     period: float
     swing: int = 1
+    hum: float | None = None
+    spiked: bool = False
 
 
 def pick_first_breaks(
@@ -60,6 +64,8 @@ def pick_first_breaks(
     if not alive.any() or samples.shape[1] < 16:
         return FirstBreaks(times, errors, clarity, flipped, 10 * dt)
     traces = samples - np.median(samples, axis=1, keepdims=True).astype(float)
+    traces[alive], spiked = without_trigger_spike(traces[alive], np.abs(offsets[alive]), dt, start)
+    traces[alive], hum = without_hum(traces[alive], dt)
     zero = -start / dt
     fixed = np.full(count, np.nan) if anchors is None else (anchors - start) / dt
     sides = [
@@ -92,9 +98,8 @@ def pick_first_breaks(
         if np.percentile(standing, 65, axis=1).min() >= 1 or np.isfinite(fixed[rows]).any():
             times[rows] = start + dt * found
     picked = np.isfinite(times)
-    return FirstBreaks(
-        times, np.where(picked, errors * dt, np.nan), clarity, flipped & picked, period * dt, sign
-    )
+    errors = np.where(picked, errors * dt, np.nan)
+    return FirstBreaks(times, errors, clarity, flipped & picked, period * dt, sign, hum, spiked)
 
 
 def _aligned(traces: Array, guide: Array, period: float) -> Array:

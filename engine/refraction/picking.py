@@ -46,6 +46,8 @@ def automatic_picks(line: Line, edits: Edits = ()) -> tuple[Picks, list[Finding]
         )
         for place in map(blank.place, where(flipped))
     ]
+    for label, rows, one in zip(line.labels, line.groups, found, strict=True):
+        findings += _pick_up_findings(one, Place(blank.file[rows[0]], label=label))
     return replace(
         blank,
         times=times,
@@ -53,6 +55,21 @@ def automatic_picks(line: Line, edits: Edits = ()) -> tuple[Picks, list[Finding]
         periods=[one.period for one in found],
         swings=[one.swing for one in found],
     ), findings
+
+
+def _pick_up_findings(found: FirstBreaks, place: Place) -> list[Finding]:
+    faults = [(f"{found.hum:g} Hz mains hum", "Check for leakage and power lines.")] if found.hum else []
+    faults += [("cross-talk from the trigger", "Lay its wire away from the spread.")] * found.spiked
+    return [
+        Finding(
+            "info",
+            f"{place.label} has {fault}",
+            f"The picker took it out; the traces still show it. {advice}",
+            place,
+            f"shots have {fault}",
+        )
+        for fault, advice in faults
+    ]
 
 
 def edited_times(

@@ -9,7 +9,7 @@ from seisdeck.engine.formats.pick_files import read_picks
 from seisdeck.engine.survey.results import start_run
 from seisdeck.engine.survey.snapshot import read_survey
 from support import column, new_survey, run_new, said, sine_wavelet
-from support.files import seg2_bytes
+from support.files import seg2_bytes, write_segy
 
 X = 3.0 * np.arange(24)
 INTERCEPT = 10 * np.sqrt(1 / 500**2 - 1 / 2000**2)
@@ -90,6 +90,21 @@ def test_a_reversed_channel_is_flagged_and_still_picked(tmp_path):
     assert "channel 15 looks reversed" in said(results)
     assert column(results.tables["picks"], "time") == pytest.approx(true_times(X + 1.5), abs=2e-4)
     assert_true_model(results)
+
+
+@pytest.mark.parametrize("fault", ["50 Hz mains hum", "60 Hz mains hum", "cross-talk"])
+def test_electrical_pick_up_is_reported_and_does_not_move_the_picks(tmp_path, fault):
+    times, chance = 0.0005 * np.arange(1000), np.random.default_rng(1)
+    samples = sine_wavelet(times - true_times(X + 6)[:, None]) + chance.normal(0, 0.01, (24, 1000))
+    if fault == "cross-talk":
+        samples += chance.normal(0, 3, (24, 1)) * np.exp(-times / 0.0005)
+    else:
+        samples += 0.5 * np.sin(2 * np.pi * (int(fault[:2]) + 0.05) * times + chance.uniform(0, 6, (24, 1)))
+    write_segy(tmp_path / "a.sgy", samples, 0.0005, b73=0, b81=X + 6)
+    results = run_new(tmp_path, "refraction", tmp_path / "a.sgy")
+    assert fault in said(results)
+    assert column(results.tables["picks"], "time") == pytest.approx(true_times(X + 6), abs=5e-4)
+    assert column(results.tables["layers"], "velocity") == pytest.approx([500, 2000], rel=0.03)
 
 
 def test_topography_tilts_the_model(tmp_path):
