@@ -7,7 +7,8 @@ from seisdeck.engine.core.arrays import Array, divide, running_sum
 _MAINS = (50.0, 60.0)
 _HARMONICS = np.array([1, 3, 5])
 _QUIETER, _SHARE_OF_TRACES = 0.25, 0.25
-_LONGEST_SPIKE, _LOUD = 0.004, 6.0
+_TRACES_TRIED, _LONGEST_FIT = 50, 100_000
+_SPIKE, _LOUD = 0.004, 6.0  # seconds; and times the level that follows
 
 
 def without_hum(samples: Array, dt: float) -> tuple[Array, float | None]:
@@ -16,17 +17,15 @@ def without_hum(samples: Array, dt: float) -> tuple[Array, float | None]:
     Steady sines are fitted where each trace is quiet. They count as hum only if that quarters the
     power of the quietest stretch, on a quarter of the traces.
     """
-    best, found, least = samples, None, _QUIETER
-    for mains in _MAINS:
-        length = round(2 / (mains * dt))
-        if length < 8 or samples.shape[1] < 3 * length:
-            continue
-        rest = _less_sines(samples, mains * dt * _HARMONICS[mains * dt * _HARMONICS < 0.4], length)
-        before, after = (_power(one, length).min(axis=1) for one in (samples, rest))
-        left = np.where(before > 1e-12 * samples.var(axis=1), divide(after, before), 1)
-        if (usual := float(np.quantile(left, _SHARE_OF_TRACES))) < least:
-            best, found, least = np.where(left[:, None] < 0.5, rest, samples), mains, usual
-    return best, found
+    count = samples.shape[1]
+    possible = [mains for mains in _MAINS if mains * dt <= 0.25 and 6 / (mains * dt) < count <= _LONGEST_FIT]
+    some = samples[:: 1 + len(samples) // _TRACES_TRIED]
+    shares = {mains: np.quantile(_less_hum(some, mains * dt)[1], _SHARE_OF_TRACES) for mains in possible}
+    mains = min(shares, key=shares.__getitem__, default=None)
+    if mains is None or shares[mains] >= _QUIETER:
+        return samples, None
+    rest, left = _less_hum(samples, mains * dt)
+    return np.where(left[:, None] < 0.5, rest, samples), mains
 
 
 def without_trigger_spike(samples: Array, distances: Array, dt: float, start: float) -> tuple[Array, bool]:
@@ -34,19 +33,26 @@ def without_trigger_spike(samples: Array, distances: Array, dt: float, start: fl
 
     No wave reaches the far traces at the instant of the shot, so a burst on most of them is electrical.
     """
-    length = max(2, round(_LONGEST_SPIKE / dt))
-    first = max(0, round(-start / dt) - length // 4 - 1)
-    last = round(-start / dt) + length
-    if last < 2 or last + length + 2 > samples.shape[1] or len(samples) < 4:
+    length, zero = max(2, round(_SPIKE / dt)), round(-start / dt)
+    first, far = max(0, zero - length // 4 - 1), distances >= np.median(distances)
+    if zero + length < 2 or zero + 2 * length + 2 > samples.shape[1] or len(samples) < 4:
         return samples, False
-    jumps = np.abs(np.diff(samples[:, first : last + length + 1]))
-    during, after = jumps[:, : last - first], jumps[:, last - first :]
-    loudness = divide(during, after.mean(axis=1, keepdims=True) + 1e-3 * during.max(axis=1, keepdims=True))
-    common = np.median(loudness[distances >= np.median(distances)], axis=0)
-    if not (common > _LOUD).any():
+    jumps = np.abs(np.diff(samples[:, first : zero + 6 * length]))
+    # Its tail lasts for as long as the far traces go on getting quieter.
+    edges = range(zero + length - first, jumps.shape[1], length)
+    levels = [part.mean(axis=1) for part in np.split(jumps, edges, axis=1)]
+    quiet = 1
+    while quiet + 1 < len(levels) and np.median(divide(levels[quiet + 1], levels[quiet], 1.0)[far]) < 0.6:
+        quiet += 1
+    during = jumps[:, : zero + quiet * length - first]
+    loudness = divide(during, levels[quiet][:, None] + 1e-5 * during.max(axis=1, keepdims=True))
+    common = np.median(loudness[far], axis=0)
+    if common[: zero + length - first].max() <= _LOUD:
         return samples, False
-    loud = first + np.flatnonzero(common > 2)
-    struck, bridged = loudness.max(axis=1) > _LOUD, samples.copy()
+    loud = first + np.flatnonzero(common > 1.5)
+    # Near the shot a real arrival can be louder, and is left alone.
+    struck = (loudness.max(axis=1) > 3) & (loudness.argmax(axis=1) <= common.argmax() + length // 4 + 1)
+    bridged = samples.copy()
     # A record that starts at the shot has no sample before the spike to bridge from.
     first, last = loud[0] if first else 0, loud[-1] + 1
     bridged[struck, first : last + 1] = np.linspace(
@@ -62,8 +68,12 @@ def _power(samples: Array, length: int) -> Array:
     return np.maximum(square - mean**2, 0)
 
 
-def _less_sines(samples: Array, frequencies: Array, length: int) -> Array:
-    """Frequencies are in cycles a sample. The fit is reweighted toward what it leaves quiet."""
+def _less_hum(samples: Array, frequency: float) -> tuple[Array, Array]:
+    """The rest, and the share of each trace's least power that is left. `frequency` is cycles a sample.
+
+    The fit is reweighted toward what it leaves quiet.
+    """
+    frequencies, length = frequency * _HARMONICS[frequency * _HARMONICS < 0.4], round(2 / frequency)
     phases = 2 * np.pi * frequencies * np.arange(samples.shape[1])[:, None]
     sines = np.column_stack([np.cos(phases), np.sin(phases)])
     # The mains is never exactly on frequency, so in a long record the phases may drift.
@@ -77,4 +87,5 @@ def _less_sines(samples: Array, frequencies: Array, length: int) -> Array:
         normal = (weights @ products).reshape(-1, size, size) + 1e-6 * np.eye(size)
         amplitudes = np.linalg.solve(normal, ((weights * samples) @ design)[..., None])[..., 0]
         rest = samples - amplitudes[:, :-1] @ design[:, :-1].T
-    return rest
+    before, after = (_power(one, length).min(axis=1) for one in (samples, rest))
+    return rest, np.where(before > 1e-12 * samples.var(axis=1), divide(after, before), 1)

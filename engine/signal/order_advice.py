@@ -1,4 +1,4 @@
-"""Advice on the order of stages around the iterative stack (Yen, Colorado School of Mines T-2914, 1984)."""
+"""Advice on the order of stages. That on the iterative stack is Yen's (thesis T-2914, 1984)."""
 
 from collections.abc import Sequence
 
@@ -32,3 +32,12 @@ def for_iterative_stack(before: Sequence[Stage]) -> list[Finding]:
         *(["A mute and trace kills help it."] if "mute" not in names else []),
     ]
     return [*findings, Finding("info", "The iterative stack does not preserve amplitudes", " ".join(hints))]
+
+
+def for_picking(before: Sequence[Stage], onsets: bool) -> list[Finding]:
+    """A band-pass of the wrong phase moves every pick alike, so nothing else shows it."""
+    wrong, right, way = ("zero", "minimum", "early") if onsets else ("minimum", "zero", "late")
+    if not any(stage.name == "bandpass" and getattr(stage, "phase", "") == wrong for stage in before):
+        return []
+    message = f"The {wrong}-phase band-pass can make these picks {way}, by up to half a period"
+    return [Finding("warning", message, f'Set bandpass.phase = "{right}", or turn the filter off.')]

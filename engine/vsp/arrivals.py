@@ -9,9 +9,14 @@ from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.stage import Context, Dataset
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Section
+from seisdeck.engine.signal.order_advice import for_picking
+from seisdeck.engine.signal.spectra import dominant_frequency
 from seisdeck.engine.vsp.arranging import has_repeats
+from seisdeck.engine.vsp.clearing import clear_and_pick
 from seisdeck.engine.vsp.model import Arrivals, Records, Wave, Well, is_shear, well_of
-from seisdeck.engine.vsp.picking import Feature, Timed, main_axes, pick_first_arrival, pick_shear
+from seisdeck.engine.vsp.picking import Feature, Timed, main_axes, pick_shear
+
+_STEEL = (4900.0, 5900.0)  # metres per second
 
 
 def automatic_arrivals(
@@ -19,10 +24,14 @@ def automatic_arrivals(
 ) -> tuple[Arrivals, list[Finding]]:
     correlated = any(stage.name == "correlate" for stage in context.before)
     feature = "centre" if feature == "auto" and correlated else feature
-    arrivals = records.line.remember(
+    arrivals, removed = records.line.remember(
         ("arrivals", feature, shear), lambda: _pick(records, well, feature, shear)
     )
-    findings = []
+    advice = "The traces and hodograms still have it; a notch or bandpass stage would change those too."
+    findings = [Finding("info", f"The picker took out {what}", advice) for what in removed]
+    findings += _casing_findings(arrivals, records, well, context.units)
+    timed = {wave.feature for wave in arrivals.waves.values() if np.isfinite(wave.times).any()}
+    findings += for_picking(context.before, onsets="onset" in timed) if timed else []
     if well.pilots and not correlated:
         findings.append(
             Finding(
@@ -60,10 +69,14 @@ def picked_or_automatic(data: Dataset, records: Records, context: Context) -> Ar
     return data.get(Arrivals) or automatic_arrivals(records, well_of(data), "auto", True, context)[0]
 
 
-def _pick(records: Records, well: Well, feature: Feature, shear: bool) -> Arrivals:
+def _pick(records: Records, well: Well, feature: Feature, shear: bool) -> tuple[Arrivals, list[str]]:
     zero = -records.line.start / records.dt
     main = next((number for number, name in enumerate(well.sources) if not is_shear(name)), 0)
-    first = pick_first_arrival(records.samples[main], well.positions, zero, feature)
+    cleared = [
+        clear_and_pick(samples, well.positions, records.dt, records.line.start, feature)
+        for samples in records.samples
+    ]
+    samples, first = [one.samples for one in cleared], cleared[main].first
 
     def wave(timed: Timed, source: int) -> Wave:
         return Wave(
@@ -76,13 +89,9 @@ def _pick(records: Records, well: Well, feature: Feature, shear: bool) -> Arriva
 
     if is_shear(well.sources[main]):
         # With shear sources alone, the first arrival may be the shear wave itself.
-        first = (
-            first._replace(times=first.times * np.nan)
-            if _is_strongest(records.samples[main], first)
-            else first
-        )
+        first = first._replace(times=first.times * np.nan) if _is_strongest(samples[main], first) else first
     waves = {"P" if is_shear(well.sources[main]) else well.sources[main]: wave(first, main)}
-    axes = main_axes(records.samples[main], first.times, first.period) * np.isfinite(first.times)[:, None]
+    axes = main_axes(samples[main], first.times, first.period) * np.isfinite(first.times)[:, None]
     wanted = {name: number for number, name in enumerate(well.sources) if is_shear(name)} or {"S": main}
     for name, source in (
         wanted.items() if shear and (records.alive[:, :, 1:].any() or "S" not in wanted) else ()
@@ -90,17 +99,27 @@ def _pick(records: Records, well: Well, feature: Feature, shear: bool) -> Arriva
         shear_feature: Feature = "centre" if feature == "auto" and first.feature == "centre" else feature
         whole = records.alive[source, :, 1:].any()
         waves[name] = wave(
-            pick_shear(
-                records.samples[source], well.positions, first, zero, shear_feature, axes if whole else None
-            ),
+            pick_shear(samples[source], well.positions, first, zero, shear_feature, axes if whole else None),
             source,
         )
     for source, name in enumerate(well.sources):
         if source != main and not is_shear(name):
-            waves[name] = wave(
-                pick_first_arrival(records.samples[source], well.positions, zero, feature), source
-            )
-    return Arrivals(waves)
+            waves[name] = wave(cleared[source].first, source)
+    return Arrivals(waves), list(dict.fromkeys(what for one in cleared for what in one.removed))
+
+
+def _casing_findings(arrivals: Arrivals, records: Records, well: Well, units: Units) -> list[Finding]:
+    """Loose casing carries a wave at the speed of steel, sharper than what follows it."""
+    wave = arrivals.waves.get(arrivals.compressional or "")
+    if not (wave and well.has_depths) or len(np.unique(well.depths[np.isfinite(wave.times)])) < 4:
+        return []
+    known = np.isfinite(wave.times)
+    slowness = np.polyfit(well.depths[known], wave.times[known], 1)[0] * units.metre
+    sharp = wave.period * dominant_frequency(records.samples[wave.source, known, 0], records.dt) < 0.5
+    if not (sharp and _STEEL[0] * slowness < 1 < _STEEL[1] * slowness):
+        return []
+    message = f"The first arrival is sharp and travels at {units.say_speed(units.metre / slowness)}"
+    return [Finding("warning", f"{message}, so it may be in the casing", "If so, filter or mute it.")]
 
 
 def _is_strongest(records: Array, first: Timed) -> bool:

@@ -194,6 +194,7 @@ def _timed(records: Array, guide: Array, period: float, feature: Feature, from_p
     """Bring the levels into step by correlation, then time the wavelet that they share."""
     picked = np.flatnonzero(np.isfinite(guide))
     traces, at = _along_motion(records[picked], guide[picked], period), guide[picked]
+    traces -= np.median(windows(traces, at - 2 * period, max(2, round(2 * period))), axis=1, keepdims=True)
     lead, reach, length = (
         round(3 * period),
         max(1, round((0.2 if from_peak else 0.4) * period)),

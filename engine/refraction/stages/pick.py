@@ -20,6 +20,7 @@ from seisdeck.engine.refraction.picking import automatic_picks, with_imported, w
 from seisdeck.engine.refraction.picking_keys import pick_edit, picking_actions
 from seisdeck.engine.refraction.tables import picks_table
 from seisdeck.engine.signal.display import gather_section, trace_actions
+from seisdeck.engine.signal.order_advice import for_picking
 
 
 class Pick(Stage):
@@ -46,6 +47,7 @@ class Pick(Stage):
         findings: list[Finding] = []
         if line or picks is None:
             picks, findings = self._from_traces(data.traces(), context)
+            findings += for_picking(context.before, onsets=True)
         picks, strays = with_manual(picks, line, context.edits)
         findings += strays + reciprocal_findings(picks)
         for label, rows in zip(picks.labels, picks.shots, strict=True):

@@ -255,3 +255,39 @@ def test_elevations_count_from_the_surface_and_a_short_level_is_named(tmp_path):
     )
     assert column(results.tables["average"], "velocity", wave="P") == pytest.approx(2000, rel=0.005)
     assert "missing at level 4" in said(results)
+
+
+@pytest.mark.parametrize("fault", ["60 Hz mains hum", "cross-talk", "noise under"])
+def test_interference_is_reported_and_does_not_move_the_picks(tmp_path, fault):
+    chance = np.random.default_rng(2)
+    phases, sizes = chance.uniform(0, 6, (2, 12, 3, 1))
+    added = {
+        "60 Hz mains hum": np.sin(2 * np.pi * 60 * TIMES + phases),
+        "cross-talk": sizes * np.exp(-TIMES / 0.0006),
+        "noise under": np.sin(2 * np.pi * (2 + sizes / 3) * TIMES + phases),
+    }
+    results = run_new(tmp_path, "vsp", *by_code(tmp_path, samples=records() + added[fault]))
+    assert fault in said(results)
+    assert column(results.tables["picks"], "time", wave="P") == pytest.approx(DEPTHS / 2000, abs=0.0015)
+
+
+def test_a_casing_wave_is_suspected(tmp_path):
+    ages = np.maximum(TIMES - DEPTHS[:, None] / 5400, 0)
+    samples = records()
+    samples[:, 0] += 0.5 * np.sin(2 * np.pi * 180 * ages) * np.exp(-ages / 0.006)
+    assert "in the casing" in said(run_new(tmp_path, "vsp", *by_code(tmp_path, samples=samples)))
+    assert "casing" not in said(run_new(tmp_path, "vsp", *by_code(tmp_path)))
+
+
+@pytest.mark.parametrize("size", [5, 30])
+def test_an_arrival_lost_in_swell_is_left_unpicked(tmp_path, size):
+    phases, sizes = np.random.default_rng(2).uniform(0, 6, (2, 12, 3, 1))
+    swell = size * np.sin(2 * np.pi * (2 + sizes / 3) * TIMES + phases)
+    results = run_new(tmp_path, "vsp", *by_code(tmp_path, samples=records() + swell))
+    assert results.tables["picks"] == [] and "No coherent P arrival" in said(results)
+
+
+def test_a_filter_of_the_wrong_phase_is_named(tmp_path):
+    for phase, warned in (("zero", True), ("minimum", False)):
+        results = run_new(tmp_path, "vsp", *by_code(tmp_path), bandpass__high=90, bandpass__phase=phase)
+        assert ("can make these picks early" in said(results)) == warned
