@@ -27,7 +27,7 @@ from seisdeck.engine.refraction.segments import (
 )
 
 _FEWEST_FOR_A_BEAM = 4
-_LEAST_COHERENCE = 0.4
+_LEAST_COHERENCE, _SIGNIFICANT = 0.4, 2.5
 # A further layer must cut the whole line's misfit by this factor.
 _WORTH_A_LAYER = 1.7
 # Where even the best traces are this noisy, the search does better than the picks.
@@ -219,4 +219,11 @@ def _steered(
         for one in (arrival, steered)
     ]
     worse = steered.coherence < _LEAST_COHERENCE or misses[1] > 2 * misses[0] + arrival.period / 3000
+    # Absorption broadens the wavelet with distance: its peaks, which the beam follows, lag its onsets.
+    apart = abs(steered.slowness - arrival.slowness) > _SIGNIFICANT * np.hypot(
+        steered.slowness_error, arrival.slowness_error
+    )
+    if apart and not worse:
+        times = arrival.times(side.distances[clear])
+        worse = bool(noise_shares(spread_of(side, line).take(clear), times, arrival.period).max() < _NOISY)
     return arrival if worse else replace(steered, first=arrival.first, last=arrival.last)

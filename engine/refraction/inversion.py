@@ -12,6 +12,7 @@ from seisdeck.engine.refraction.segments import BLENDING
 from seisdeck.engine.refraction.time_terms import solve_time_terms
 
 FEWEST_SHOTS_FOR_TIME_TERMS = 3
+_LEAST_OVERLAP = 0.15
 Measured = tuple[Array, Array]
 """Values and their standard errors."""
 
@@ -189,7 +190,9 @@ def _by_time_terms(
             np.searchsorted(positions, np.round(x[rows], 6)) for x in (picks.source_x, picks.receiver_x)
         )
         ahead = picks.receiver_x[rows] > picks.source_x[rows]
-        both_ways = len(np.intersect1d(geophones[ahead], geophones[~ahead])) >= 2
+        # A short overlap lies next to both crossovers, and gives a worse velocity than the branches do.
+        overlap = len(np.intersect1d(geophones[ahead], geophones[~ahead]))
+        both_ways = overlap >= max(4, _LEAST_OVERLAP * len(np.unique(geophones)))
         terms = solve_time_terms(
             positions,
             shots,

@@ -20,6 +20,7 @@ from seisdeck.engine.refraction.model import Branch, Branches, Picks
 from seisdeck.engine.refraction.segments import MOST_BRANCHES
 
 _POOR_FIT, _DOUBTFUL_TOP = 0.06, 0.05
+_DOUBTFUL_REFRACTOR = 0.15
 
 
 class Layers(Stage):
@@ -166,6 +167,10 @@ def _checked(
                 "A dip would make its velocity and depth wrong: shoot from the other end too.",
             )
         )
+    for layer, (velocity, error) in enumerate(zip(*model.velocities, strict=True), 1):
+        if layer > 1 and error > _DOUBTFUL_REFRACTOR * velocity:
+            message = f"The velocity of layer {layer} is uncertain by {100 * error / velocity:.0f}%"
+            findings.append(Finding("warning", message, "Shoot from farther off, or use fewer layers."))
     depths = model.depths[0]
     impossible = np.cumsum(np.diff(depths, axis=0, prepend=0) < 0, axis=0) > 0
     if impossible.any():

@@ -170,3 +170,17 @@ def test_sgt_headings_set_the_column_order(tmp_path):
         0.02,
         8,
     ]
+
+
+def test_a_wavelet_that_broadens_with_distance_hardly_slows_the_refractor(tmp_path):
+    """1200 over 3500 m/s at 40 m, where the two end shots' head waves only just overlap."""
+    chance, receivers = np.random.default_rng(0), 10.0 * np.arange(24)
+    for source in (-5, 115, 235):
+        distances = np.abs(receivers - source)[:, None]
+        times = np.minimum(distances / 1200, 80 * np.sqrt(1 / 1200**2 - 1 / 3500**2) + distances / 3500)
+        ages = np.maximum(0.00025 * np.arange(1200) - times, 0) * 70 / (1 + distances / 150)
+        samples = ages * np.exp(-2 * ages) * np.sin(2 * np.pi * ages) * (230 / distances) ** 1.5
+        samples += chance.normal(0, 0.012, ages.shape)
+        write_segy(tmp_path / f"{source}.sgy", samples, 0.00025, b73=source, b81=receivers)
+    layers = run_new(tmp_path, "refraction", tmp_path / "*.sgy").tables["layers"]
+    assert column(layers, "velocity") == pytest.approx([1200, 3500], rel=0.03)
