@@ -67,10 +67,10 @@ def energy_curve(line: Line, branch: Branch, title: str, units: Units) -> Chart:
         if steep
         else arrival.slowness + reach * np.linspace(-1, 1, 121)
     )
-    x, label = (
-        (1 / slownesses, f"apparent velocity ({units.speed})")
+    x, quantity, unit = (
+        (1 / slownesses, "velocity", units.speed)
         if steep
-        else (1000 * slownesses, f"apparent slowness (ms/{units.name})")
+        else (1000 * slownesses, "slowness", f"ms/{units.name}")
     )
     energies = beam_energies(spread, arrival, slownesses, 1.5 if arrival.coherence < 0.5 else 0.6)
     chosen = np.array([np.abs(slownesses - arrival.slowness).argmin()])
@@ -81,10 +81,11 @@ def energy_curve(line: Line, branch: Branch, title: str, units: Units) -> Chart:
             energies,
             "line",
             ".",
-            labels=[f"{at:.5g}  energy {energy:.3f}" for at, energy in zip(x, energies, strict=True)],
+            labels=[f"{at:.5g} {unit}  energy {energy:.3f}" for at, energy in zip(x, energies, strict=True)],
         ),
         Series(f"chosen, by {arrival.method}", x[chosen], energies[chosen], colour=1),
     ]
+    label = f"apparent {quantity} ({unit})"
     return Chart(f"Beam energy: {title}", label, "energy (1 is alike)", series, y_limits=(0, None))
 
 

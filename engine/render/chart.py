@@ -10,6 +10,7 @@ from seisdeck.engine.render.grid import BOLD, REVERSE, Grid, colour_of
 from seisdeck.engine.render.strokes import draw_lines
 
 Limits = tuple[float, float]
+_MARK_SPACING = 7
 
 
 def chart_limits(chart: Chart) -> tuple[Limits, Limits]:
@@ -49,7 +50,7 @@ def draw_chart(grid: Grid, chart: Chart, limits: tuple[Limits, Limits] | None = 
     grid.write(0, 1, chart.y_label)
     for row, entries in enumerate(legend, 1):
         for column, series in entries:
-            grid.write(column, row, _sample(grid, series), colour_of(series.colour), BOLD)
+            grid.write(column, row, _sample(grid, chart, series), colour_of(series.colour), BOLD)
             grid.write(column + 2, row, series.name)
     _draw_frame(grid, box, marks, chart.x_label)
     if grid.codes[box.area].shape != (box.height, box.width):
@@ -58,6 +59,8 @@ def draw_chart(grid: Grid, chart: Chart, limits: tuple[Limits, Limits] | None = 
     for colour, symbol in dict.fromkeys((one.colour, one.symbol) for one in lines):
         paths = [(one.x, one.y) for one in lines if (one.colour, one.symbol) == (colour, symbol)]
         draw_lines(grid, box, paths, colour_of(colour), "" if symbol == "." else symbol)
+    for series in (one for one in lines if _is_marked(grid, chart, one)):
+        _mark_line(grid, box, series)
     for series in chart.series:
         _draw_errors(grid, box, series)
     for series in (one for one in chart.series if one.style == "points"):
@@ -70,8 +73,24 @@ def draw_chart(grid: Grid, chart: Chart, limits: tuple[Limits, Limits] | None = 
     return box
 
 
-def _sample(grid: Grid, series: Series) -> str:
-    return series.symbol if series.style == "points" or (grid.plain and series.symbol != ".") else "-"
+def _sample(grid: Grid, chart: Chart, series: Series) -> str:
+    lettered = series.style == "points" or grid.plain or _is_marked(grid, chart, series)
+    return series.symbol if lettered else "."
+
+
+def _is_marked(grid: Grid, chart: Chart, series: Series) -> bool:
+    """Dots all look alike without colour, so among named lines those with a symbol carry it."""
+    names = {one.name for one in chart.series if one.name and one.style == "line"}
+    return not grid.plain and len(names) > 1 and series.symbol != "."
+
+
+def _mark_line(grid: Grid, box: Box, series: Series) -> None:
+    known = np.isfinite(series.x + series.y)
+    order = np.argsort(series.x[known])
+    x, y = series.x[known][order], series.y[known][order]
+    for at in np.linspace(box.left, box.right, 2 + box.width // _MARK_SPACING)[1:-1]:
+        if len(x) and x[0] <= at <= x[-1] and box.holds(at, level := float(np.interp(at, x, y))):
+            grid.write(*box.cell(at, level), series.symbol, colour_of(series.colour), BOLD)
 
 
 def _legend_rows(grid: Grid, chart: Chart) -> list[list[tuple[int, Series]]]:

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib
 import numpy as np
@@ -29,6 +29,7 @@ from seisdeck.engine.render.section import Viewport
 from seisdeck.engine.render.table import table_lines
 
 _COLOURS = ("#0b5cad", "#b0279a", "#1a7f37", "#c76a00", "#00838f", "#5d4037")
+_DASHES = {".": "--", "-": ":"}  # so that a grey print tells the lines apart
 _MARKERS = {
     "o": "o",
     "x": "x",
@@ -40,6 +41,7 @@ _MARKERS = {
     "v": "v",
     "s": "s",
     "#": "s",
+    ">": ">",
 }
 _MOST_WIGGLES, _MOST_POINTS = 130, 900
 _ONE_AT_A_TIME = threading.RLock()
@@ -96,11 +98,12 @@ def _colour(number: int) -> str:
     return "#d00000" if number < 0 else _COLOURS[number % len(_COLOURS)]
 
 
-def _legend(plot: Axes) -> None:
+def _legend(plot: Axes, inside: bool = False) -> None:
     handles, names = plot.get_legend_handles_labels()
     if names:
         unique = dict(zip(map(printable, names), handles, strict=True))
-        plot.legend(unique.values(), unique, loc="upper left", bbox_to_anchor=(1.0, 1.0), frameon=False)
+        corner: Literal["upper right", "upper left"] = "upper right" if inside else "upper left"
+        plot.legend(unique.values(), unique, loc=corner, bbox_to_anchor=(1.0, 1.0), frameon=inside)
 
 
 def _draw_sections(figure: FigureBase, section: Section, viewport: Viewport) -> None:
@@ -112,8 +115,7 @@ def _draw_sections(figure: FigureBase, section: Section, viewport: Viewport) -> 
         plot.set_title("" if part is section else printable(part.title))
     figure.suptitle(_title(section.title + ", troughs filled" * (viewport.polarity < 0)), fontsize=9)
     plots[0].set_ylabel(with_unit(section.y_label, section.y_unit))
-    if not section.beside:
-        _legend(plots[0])
+    _legend(plots[0], inside=bool(section.beside))
 
 
 def _draw_section(plot: Axes, section: Section, viewport: Viewport) -> None:
@@ -147,14 +149,16 @@ def _draw_section(plot: Axes, section: Section, viewport: Viewport) -> None:
         )
     for colour, overlay in enumerate(section.overlays):
         if np.isfinite(overlay.values).any():
-            style = "-" if overlay.line else _MARKERS.get(overlay.symbol, "o")
+            style = "-" if overlay.line else _MARKERS.get(overlay.symbol, "o" if colour == 0 else "s")
             shade = _colour(-1 if colour == 0 and not section.panel else colour)
             plot.plot(
                 overlay.traces,
                 overlay.values,
                 style,
                 color=shade,
-                markersize=3.5,
+                markersize=6 if section.panel else 4.5,
+                markeredgecolor="white" if style == "o" else shade,
+                markeredgewidth=0.7,
                 linewidth=1,
                 label=overlay.name or None,
             )
@@ -173,11 +177,13 @@ def _draw_section(plot: Axes, section: Section, viewport: Viewport) -> None:
 
 def _draw_chart(plot: Axes, chart: Chart) -> None:
     x_limits, y_limits = chart_limits(chart)
+    named_lines = {one.name for one in chart.series if one.name and one.style == "line"}
     for series in chart.series:
         colour, name = _colour(series.colour), series.name or None
         x, y = np.clip(series.x, *x_limits), np.clip(series.y, *y_limits)
         if series.style == "line":
-            plot.plot(x, y, color=colour, linewidth=0.9, label=name)
+            dashes = _DASHES.get(series.symbol, "-") if len(named_lines) > 1 else "-"
+            plot.plot(x, y, linestyle=dashes, color=colour, linewidth=0.9, label=name)
             continue
         if series.x_error is not None or series.y_error is not None:
             plot.errorbar(

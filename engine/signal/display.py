@@ -35,6 +35,9 @@ def interesting_times(gather: Gather) -> tuple[float, float]:
     onsets = gather.start + gather.dt * rough_onsets(traces, cycle, gather.sample_at(0))
     earliest, latest = np.percentile(onsets, [0, 85])
     span = max(1.2 * (latest - earliest) + 2 * cycle * gather.dt, 5 * cycle * gather.dt)
+    if np.ptp(gather.headers.get("depth", [0])) > 0:
+        # Down a well the wavelet is often zero-phase, and these onsets are its side lobes.
+        span += 4 * cycle * gather.dt
     first = earliest - 0.1 * span
     first = max(gather.start, min(0, first) if first < 0.35 * span else first)
     return float(first), float(min(end, earliest + span))

@@ -6,6 +6,7 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Series
+from seisdeck.engine.vsp.model import is_shear
 from seisdeck.engine.vsp.time_views import SYMBOLS
 from seisdeck.engine.vsp.velocities import ray_through
 
@@ -73,10 +74,12 @@ def staircases(model: Table) -> list[Series]:
 
 def ray_diagram(model: Table, offset: float, units: Units) -> Chart:
     """Direct rays through the blocked model, from the source to a few depths."""
-    series = []
-    for colour, (wave, (tops, bases, velocities)) in enumerate(
-        list(_by_wave(model, "top", "base", "velocity").items())[:2]
-    ):
+    series, blocks = [], _by_wave(model, "top", "base", "velocity")
+    groups = [[wave for wave in blocks if is_shear(wave) == shear] for shear in (False, True)]
+    # One P wave and one S wave, each the best resolved of its kind.
+    waves = [max(group, key=lambda wave: len(blocks[wave][0])) for group in groups if group]
+    for colour, wave in enumerate(waves):
+        tops, bases, velocities = blocks[wave]
         for top in tops[1:] if colour == 0 else ():
             series.append(Series("interface", np.array([0, offset]), np.array([top, top]), "line", "-", 3))
         for depth in np.linspace(0, bases[-1], _RAYS + 1)[1:]:

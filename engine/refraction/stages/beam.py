@@ -120,7 +120,13 @@ def _branch_panels(line: Line, found: Branches, units: Units) -> list[Panel]:
     names = [f"{found.picks.labels[one.side.shot]} {one.side.name} {one.layer}" for one in found.branches]
 
     def panel(name: str, build: Callable[[Line, Branch, str, Units], View]) -> Panel:
-        return Panel(name, lambda page: build(line, found.branches[page], names[page], units), names)
+        # Where no trace can be picked, these views are the only evidence for the model.
+        return Panel(
+            name,
+            lambda page: build(line, found.branches[page], names[page], units),
+            names,
+            "all" if any(one.arrival.method == "search" for one in found.branches) else "none",
+        )
 
     builders: dict[str, Callable[[Line, Branch, str, Units], View]] = {
         "energy": beam_views.energy_curve,

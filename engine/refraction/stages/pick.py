@@ -100,7 +100,7 @@ def _section(line: Line, picks: Picks, shot: int, context: Context) -> Section:
     rows = picks.shots[shot]
     times, own, traces = picks.times[rows], picks.origins[rows] != AUTOMATIC, np.arange(len(rows))
     overlays = [
-        Overlay("auto", traces[~own], times[~own], "-"),
+        Overlay("auto", traces[~own], times[~own]),
         Overlay("manual", traces[own], times[own], "M"),
     ]
     names = [

@@ -89,7 +89,7 @@ class Pick(Stage):
             shown = np.sqrt(np.sum(envelope(samples) ** 2, axis=1)) if axis is None else samples[:, axis]
             levels, manual = np.arange(len(shown)), np.asarray(wave.manual)
             overlays = [
-                Overlay("auto", levels[~manual], wave.times[~manual], "-"),
+                Overlay("auto", levels[~manual], wave.times[~manual]),
                 Overlay("manual", levels[manual], wave.times[manual], "M"),
             ]
             return level_section(

@@ -98,7 +98,7 @@ class Reflectors(Stage):
             findings.append(Finding("warning", "The offset is too large for reflector depths to be trusted"))
         marks = [edit for edit in context.edits if edit.time is not None and edit.value is not None]
         overlays = [
-            Overlay("first arrival", np.arange(len(samples)), wave.times, "-"),
+            Overlay("first arrival", np.arange(len(samples)), wave.times),
             Overlay(
                 "mark",
                 np.array([np.abs(well.depths - edit.value).argmin() for edit in marks]),
