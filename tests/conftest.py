@@ -11,6 +11,11 @@ settings.load_profile("seeded")
 os.environ["SEISDECK_DEBUG"] = "1"
 
 
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))
+
+
 @pytest.fixture
 def project(tmp_path):
     folder = tmp_path / "données du jour"

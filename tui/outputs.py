@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from seisdeck.engine.core.files import refuse_to_overwrite
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.views import View
 from seisdeck.engine.render.section import Viewport
 from seisdeck.engine.report.contents import Contents, contents_of
 from seisdeck.engine.report.printer import WIDTHS, printer_report
 from seisdeck.engine.report.writing import write_report, write_view
-from seisdeck.engine.survey.project import protected_files, report_path
+from seisdeck.engine.survey.overwriting import check_output
+from seisdeck.engine.survey.project import report_path
 from seisdeck.engine.survey.results import Run, start_run
 from seisdeck.engine.survey.runner import Runner
 from seisdeck.engine.survey.snapshot import Snapshot
@@ -93,7 +93,7 @@ class Outputs:
         page, path, shown = self._page, report_path(self._survey.path, ending), self._shown(ending)
 
         def task() -> None:
-            refuse_to_overwrite(path, protected_files(self._survey.path.parent, path))
+            check_output(path, self._survey.path)
             write(path)
 
         def done(_: None) -> None:

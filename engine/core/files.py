@@ -4,7 +4,7 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -61,12 +61,6 @@ def write_whole(path: Path, content: bytes, durable: bool = True) -> None:
     """Replace a file's content in one step."""
     with replacing(path, durable) as stream:
         stream.write(content)
-
-
-def refuse_to_overwrite(output: Path, inputs: Iterable[Path]) -> None:
-    """Raise if `output` is one of `inputs`, under any name."""
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise SeisdeckError("is an input, and is never overwritten", "Choose another name.", file=output)
 
 
 def _flush_folder(folder: Path) -> None:

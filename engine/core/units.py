@@ -7,6 +7,7 @@ from seisdeck.engine.core.tables import Column
 METRES_PER = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "cm": 0.01, "in": 0.0254}
 SECONDS_PER = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
 SURVEY_UNITS = ("m", "km", "ft")
+SLOWEST_GROUND, FASTEST_ROCK = 30.0, 9000.0  # metres per second
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,10 @@ class Units:
     def velocity(self, name: str, heading: str, digits: int = 0, group: str = "") -> Column:
         """A column of velocities; `digits` are the decimals wanted in m/s or ft/s."""
         return Column(name, heading, self.speed, self._digits(digits), group=group)
+
+    def is_possible(self, velocity: float) -> bool:
+        """Whether any ground has this velocity. NaN passes."""
+        return not (velocity < SLOWEST_GROUND * self.metre or velocity > FASTEST_ROCK * self.metre)
 
     def say_speed(self, velocity: float) -> str:
         return f"{velocity:.{self._digits(0)}f} {self.speed}"

@@ -17,6 +17,7 @@ from seisdeck.engine.signal.moveout import correct_moveout
 from seisdeck.engine.signal.semblance import VelocityScan
 from seisdeck.engine.signal.stacking import Method, stack_traces
 from seisdeck.engine.signal.velocity_band import Band
+from seisdeck.engine.signal.velocity_doubts import looks_corrected, missed_peaks
 from seisdeck.engine.signal.velocity_picking import (
     FEWEST_TRACES,
     VelocityPicks,
@@ -66,12 +67,22 @@ class Analysis:
         return self.trials.tobytes(), self.band, self.settings.window, self.settings.stretch
 
     def automatic(self, page: int) -> VelocityPicks:
-        picks = self.line.remember(
-            ("picks", self.numbers[page], *self._key),
-            lambda: pick_velocities(self.scan(page), self._gather(page), *self._scanning),
-        )
         label = self.line.labels[self.numbers[page]]
         place = Place(label=label, panel="semblance", page=label)
+
+        def pick() -> tuple[VelocityPicks, list[Finding]]:
+            scan, gather = self.scan(page), self._gather(page)
+            found = pick_velocities(scan, gather, *self._scanning)
+            if page == 0 and looks_corrected(gather, scan, self.period):
+                message = f"{label} looks flat, as if it were corrected already"
+                advice = "If so, these velocities mean nothing: remove velan and nmo, and stack."
+                return found, [Finding("warning", message, advice, place)]
+            units = self.context.units
+            return found, missed_peaks(scan, found, gather.times, self.trials, self.period, units, place)
+
+        picks, doubts = self.line.remember(("picks", self.numbers[page], *self._key), pick)
+        for doubt in doubts:
+            self.context.remark(doubt)
         if not len(picks.times):
             advice = "Check its fold, and the range of velocities and its unit."
             self.context.remark(

@@ -14,7 +14,7 @@ SLOPE_SMOOTHING, WAVELET_SMOOTHING, WAVELET_LEAD = 1 / 14, 1 / 30, 0.4
 _AHEAD, _BEHIND = 0.5, 2.0
 # Weights in the path's score, which is about the log of an energy ratio.
 _LIKENESS, _BEND, _BEFORE_SHOT = 4.0, 6.0, 20.0
-_STEPS_PER_PERIOD, _MOST_STEPS = 20, 500
+_STEPS_PER_PERIOD, _STEPS_AT_ONCE, _MOST_STEPS = 20, 500, 10_000
 
 
 def find_path(
@@ -29,7 +29,7 @@ def find_path(
     """The likeliest first-arrival curve, in samples, for traces in order of distance."""
     step = max(1.0, period / _STEPS_PER_PERIOD)
     first = int(np.clip(zero - 3 * period, 0, traces.shape[1] - 8))
-    latest = min(max(latest, zero + period), max(zero, 0) + _MOST_STEPS * step)
+    latest = min(max(latest, zero + period), max(zero, 0) + _MOST_STEPS * step, traces.shape[1])
     traces = traces[:, first : int(max(latest, 0) + 2 * period) + 8]
     grid = np.arange(max(zero - period, -step), latest, step) - first
     grid = np.unique(np.clip(grid, 0, traces.shape[1] - 1).round().astype(int))
@@ -56,10 +56,24 @@ def find_path(
         scores[row] = -50.0 * np.abs(grid + first - fixed[row]) / step
     times = (grid + first - zero) / period
     scores -= _BEFORE_SHOT * np.maximum(-times, 0)
+    near, rows = _corridor(scores, times, distances), np.arange(len(scores))
+    scores, times = scores[rows[:, None], near], times[near]
     path = _best_path(scores, times, distances, None)
     if template is not None:
-        path = _best_path(scores, times, distances, curve_shape(distances, times[path]))
-    return first + grid[path]
+        path = _best_path(scores, times, distances, curve_shape(distances, times[rows, path]))
+    return first + grid[near[rows, path]]
+
+
+def _corridor(scores: Array, times: Array, distances: Array) -> Array:
+    """Each trace's steps to search. The work grows as their square, so a long record is tried coarsely."""
+    count = len(times)
+    if count <= _STEPS_AT_ONCE:
+        return np.tile(np.arange(count), (len(scores), 1))
+    starts = np.arange(0, count, -(-count // _STEPS_AT_ONCE))
+    coarse = np.maximum.reduceat(scores, starts, axis=1)
+    path = starts[_best_path(coarse, np.tile(times[starts], (len(scores), 1)), distances, None)]
+    firsts = np.clip(path - 2 * _STEPS_AT_ONCE // 3, 0, count - _STEPS_AT_ONCE)
+    return firsts[:, None] + np.arange(_STEPS_AT_ONCE)
 
 
 def _likeness(traces: Array, starts: Array, template: Array) -> Array:
@@ -75,22 +89,23 @@ def _likeness(traces: Array, starts: Array, template: Array) -> Array:
 
 
 def _best_path(scores: Array, times: Array, distances: Array, shape: Array | None) -> Array:
-    """Times are in periods. A first-arrival curve flattens with distance, and never falls far."""
-    moves = (times[:, None] - times[None, :]).astype(np.float32)
-    falling = 4 * _BEND * np.maximum(-moves - 0.05, 0)
-    total, origins = scores[0] - 0.02 * np.abs(times), []
+    """Times, in periods, are those of the scores. A first-arrival curve flattens, and never falls far."""
+    total, origins, steps = scores[0] - 0.02 * np.abs(times[0]), [], np.arange(times.shape[1])
     for row, (near, far) in enumerate(pairwise(distances), 1):
+        if row == 1 or not times[row, 0] == times[row - 1, 0] == times[row - 2, 0]:
+            moves = (times[row][:, None] - times[row - 1]).astype(np.float32)
+            falling = 4 * _BEND * np.maximum(-moves - 0.05, 0)
         cost = falling + (
             0.3 * np.abs(moves)
             if shape is None or near <= 0.6 * far
             else _BEND * np.abs(moves - np.float32(shape[row] - shape[row - 1]))
         )
         if near > 0.6 * far:
-            steepest = (np.maximum(times, 0.1) * (far - near) / near + 0.05).astype(np.float32)
+            steepest = (np.maximum(times[row - 1], 0.1) * (far - near) / near + 0.05).astype(np.float32)
             cost += _BEND * np.maximum(moves - steepest, 0) * (1 if near < 0.8 * far else 4)
         options = total.astype(np.float32) - cost
         origins.append(options.argmax(axis=1))
-        total = options[np.arange(len(times)), origins[-1]] + scores[row]
+        total = options[steps, origins[-1]] + scores[row]
     path = [int(total.argmax())]
     for origin in reversed(origins):
         path.append(int(origin[path[-1]]))

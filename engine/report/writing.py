@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from seisdeck.engine.core.errors import SeisdeckError
-from seisdeck.engine.core.files import refuse_to_overwrite, write_whole
+from seisdeck.engine.core.files import write_whole
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.views import View
 from seisdeck.engine.formats.table_writer import table_csv
 from seisdeck.engine.render.section import Viewport
 from seisdeck.engine.report.contents import Contents, contents_of, failure
 from seisdeck.engine.report.printer import printer_report
-from seisdeck.engine.survey.project import find_surveys, protected_files, report_path
+from seisdeck.engine.survey.overwriting import check_output
+from seisdeck.engine.survey.project import find_surveys, report_path
 from seisdeck.engine.survey.results import start_run
 from seisdeck.engine.survey.snapshot import read_survey
 
@@ -24,12 +25,11 @@ def gather_reports(
     target: Path, output: Path | None
 ) -> tuple[dict[Path, Contents], dict[Path, SeisdeckError]]:
     """The report of a survey, or of each in a project, and the errors of those that cannot run."""
-    folder, paths = (target, find_surveys(target)) if target.is_dir() else (target.parent, [target])
+    paths = find_surveys(target) if target.is_dir() else [target]
     if not paths:
         raise SeisdeckError("there are no surveys in this folder", "Make one with seisdeck new.", file=target)
     for path in [output] if output else map(report_path, paths):
-        if path.exists():
-            refuse_to_overwrite(path, protected_files(folder, path))
+        check_output(path, paths[0])
     reports, errors = {}, {}
     for path in paths:
         try:

@@ -25,7 +25,7 @@ _SLOWEST_INTERVAL, _FASTEST_INTERVAL = 0.8, 2.3  # as multiples of the RMS veloc
 _DOUBTFUL_WEIGHT, _MOST_BOUNCES = 0.05, 8
 _LEAST_SEMBLANCE, _PRICE_OF_A_PICK = 0.07, 0.08
 # Metres per second: (slowest, fastest, step), for spreads shorter and longer than 300 m.
-_SHALLOW, _DEEP, _SHALLOW_SPREAD = (200.0, 3500.0, 10.0), (1300.0, 6000.0, 20.0), 300.0
+_SHALLOW, _DEEP, _SHALLOW_SPREAD = (140.0, 3500.0, 10.0), (1300.0, 7000.0, 20.0), 300.0
 
 
 class VelocityPicks(NamedTuple):

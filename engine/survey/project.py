@@ -1,18 +1,13 @@
 """A project: a folder of surveys, their data and their reports."""
 
 import re
-from contextlib import suppress
 from importlib import resources
 from pathlib import Path
-
-import msgspec
 
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import write_whole
 from seisdeck.engine.formats.text_file import read_text
 from seisdeck.engine.survey.data_files import natural_order
-from seisdeck.engine.survey.edit_file import edits_path
-from seisdeck.engine.survey.snapshot import read_survey
 
 _DATA_SUFFIXES = (".sgy", ".segy", ".su", ".sg2", ".seg2", ".dat", ".csv", ".xlsx", ".sgt", ".vs")
 
@@ -31,27 +26,6 @@ def find_data(folder: Path) -> list[Path]:
 
 def report_path(survey: Path, suffix: str = ".txt") -> Path:
     return survey.parent / "reports" / (survey.stem + suffix)
-
-
-def protected_files(folder: Path, output: Path) -> list[Path]:
-    """The files that a project's surveys name.
-
-    Traces that seisdeck wrote for another survey to read are left out: they are meant to be remade.
-    """
-    paths = []
-    for path in find_surveys(folder):
-        paths += [path, edits_path(path)]
-        with suppress(SeisdeckError):
-            survey = read_survey(path)
-            values = [
-                value for step in survey.definition.steps for value in msgspec.structs.astuple(step.stage)
-            ]
-            paths += [folder / value for value in values if isinstance(value, str) and value]
-            paths += survey.data_files()
-    with suppress(OSError), output.open("rb") as stream:
-        if "WRITTEN BY SEISDECK" in stream.read(80).decode("cp037"):
-            return []
-    return paths
 
 
 def copy_example(folder: Path) -> bool:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from seisdeck.engine.core.errors import SeisdeckError
-from seisdeck.engine.core.files import refuse_to_overwrite, write_whole
+from seisdeck.engine.core.files import write_whole
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.parameters import parameters_of, show_value
@@ -17,7 +17,7 @@ from seisdeck.engine.core.traces import Line
 from seisdeck.engine.formats.segy_writer import TRACE_SUFFIXES, write_traces
 from seisdeck.engine.formats.table_writer import table_csv
 from seisdeck.engine.survey.edit_file import edits_path
-from seisdeck.engine.survey.project import protected_files
+from seisdeck.engine.survey.overwriting import check_output, keep_receipt
 from seisdeck.engine.survey.runner import Outcome, Runner, blaming
 from seisdeck.engine.survey.snapshot import Snapshot
 
@@ -89,10 +89,10 @@ class Run:
             "findings": [finding.record() for finding in self.findings],
         }
 
-    def check_output(self, path: Path) -> None:
-        """Raise if `path` is an input of this survey, or of another in its project."""
-        if path.exists():
-            refuse_to_overwrite(path, [*self.inputs, *protected_files(self.survey.path.parent, path)])
+    def check_output(self, path: Path, content: bytes = b"") -> None:
+        """Raise if `path` holds data. A table is replaced by `content` with the same headings."""
+        heading = content.partition(b"\n")[0] + b"\n" if content and path.suffix.lower() == ".csv" else b""
+        check_output(path, self.survey.path, self.inputs, heading)
 
     def write_traces(self, path: Path) -> None:
         if path.suffix.lower() not in TRACE_SUFFIXES:
@@ -108,13 +108,15 @@ class Run:
         history = [self.survey.title, *(f"{stage.name} {changed_settings(stage)}" for stage in stages)]
         with blaming(self.survey, self.outcomes[-1].step):
             write_traces(path, self.line, self.survey.definition.units, history)
+        if path.suffix.lower() == ".su":
+            keep_receipt(path)
 
     def write_tables(self, folder: Path) -> list[Path]:
-        paths = {folder / f"{name}.csv": table for name, table in self.tables.items()}
-        for path in paths:
-            self.check_output(path)
-        for path, table in paths.items():
-            write_whole(path, table_csv(table))
+        paths = {folder / f"{name}.csv": table_csv(table) for name, table in self.tables.items()}
+        for path, content in paths.items():
+            self.check_output(path, content)
+        for path, content in paths.items():
+            write_whole(path, content)
         return list(paths)
 
     def export(self, path: Path) -> None:
@@ -125,8 +127,9 @@ class Run:
                 f"End the name in {' or '.join(self.exports)}." if self.exports else "Use --csv or --traces."
             )
             raise SeisdeckError(f"no stage of this survey writes '{path.suffix}' files", fix, file=path)
-        self.check_output(path)
-        write_whole(path, make())
+        self.check_output(path, content := make())
+        write_whole(path, content)
+        keep_receipt(path)
 
 
 def start_run(survey: Snapshot, to: str | None = None, runner: Runner | None = None) -> Run:

@@ -1,5 +1,6 @@
 """The automatic arrivals of a whole survey, and sections that show them."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from seisdeck.engine.vsp.arranging import has_repeats
 from seisdeck.engine.vsp.clearing import clear_and_pick
 from seisdeck.engine.vsp.model import Arrivals, Records, Wave, Well, is_shear, well_of
 from seisdeck.engine.vsp.picking import Feature, Timed, main_axes, pick_shear
+from seisdeck.engine.vsp.velocities import LEAST_SOLID_RATIO
 
 _STEEL = (4900.0, 5900.0)  # metres per second
 
@@ -105,7 +107,20 @@ def _pick(records: Records, well: Well, feature: Feature, shear: bool) -> tuple[
     for source, name in enumerate(well.sources):
         if source != main and not is_shear(name):
             waves[name] = wave(cleared[source].first, source)
-    return Arrivals(waves), list(dict.fromkeys(what for one in cleared for what in one.removed))
+    removed = dict.fromkeys(what for one in cleared for what in one.removed)
+    return _without_overlaps(Arrivals(waves)), list(removed)
+
+
+def _without_overlaps(arrivals: Arrivals) -> Arrivals:
+    """Where S comes too soon after P for any solid, the two have merged, and neither time is sound."""
+    waves, first = dict(arrivals.waves), arrivals.compressional
+    if first is None:
+        return arrivals
+    for shear in arrivals.shear:
+        merged = waves[shear].times < LEAST_SOLID_RATIO * arrivals.waves[first].times
+        for name in [shear, first] if waves[shear].source == waves[first].source else [shear]:
+            waves[name] = replace(waves[name], times=np.where(merged, np.nan, waves[name].times))
+    return Arrivals(waves)
 
 
 def _casing_findings(arrivals: Arrivals, records: Records, well: Well, units: Units) -> list[Finding]:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from seisdeck.engine.core.arrays import Array, divide
 
 Method = Literal["slant", "vertical", "ray"]
+LEAST_SOLID_RATIO = (4 / 3) ** 0.5  # the Vp/Vs at which the bulk modulus is zero
 
 
 class Intervals(NamedTuple):

@@ -9,7 +9,7 @@ import pytest
 
 from seisdeck.tui.cli import main
 from support import read_csv
-from support.files import seg2_bytes
+from support.files import seg2_bytes, write_segy
 
 
 @pytest.fixture
@@ -119,3 +119,29 @@ def test_nothing_slow_loads_before_the_first_frame(project):
             [sys.executable, "-c", code, survey], capture_output=True, text=True, env=os.environ, check=True
         ).stdout.split()
         assert not {"scipy", "numba", "matplotlib", "plotext"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [
+        ("run 2-dipping.toml --traces", "out.su"),
+        ("run 2-dipping.toml --traces", "out.sgy"),
+        ("run 2-dipping.toml --export", "out.vs"),
+        ("run 2-dipping.toml --export", "out.csv"),
+        ("report 2-dipping.toml -o", "out.txt"),
+    ],
+)
+def test_outputs_replace_their_own_but_not_data_that_no_survey_lists(seisdeck, project, command, name):
+    assert [seisdeck(command, name)[0] for _ in range(2)] == [0, 0]
+    if "--traces" in command:
+        write_segy(project / name, np.ones((3, 50)))
+    else:
+        (project / name).write_text("0 100.2\n5 100.4\n10 100.1\n")
+    delivered = (project / name).read_bytes()
+    status, _, message = seisdeck(command, name)
+    assert status == 1 and "not overwritten" in message and (project / name).read_bytes() == delivered
+
+
+def test_an_export_cannot_take_the_name_of_the_edits(seisdeck, project):
+    assert seisdeck("run 2-dipping.toml --export 2-dipping.edits.csv")[0] == 1
+    assert not (project / "2-dipping.edits.csv").exists()

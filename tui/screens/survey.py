@@ -270,7 +270,7 @@ class SurveyScreen(SurveyView):
         )
 
     def set_units(self) -> None:
-        note = "values in the survey file are not converted"
+        note = "settings and velocity picks are not converted"
         self._ask(
             "Units", [Option(unit, note, partial(self._set_top, "units", unit)) for unit in SURVEY_UNITS]
         )

@@ -17,6 +17,7 @@ from seisdeck.engine.probe.model import Probe, Probes, Reflection
 from seisdeck.engine.probe.tables import input_listing
 from seisdeck.engine.signal.display import gather_section, some_traces, trace_actions
 from seisdeck.engine.signal.spectra import dominant_frequency
+from seisdeck.engine.signal.velocity_doubts import missed_peaks
 from seisdeck.engine.signal.velocity_picking import pick_velocities, scan_gather, usual_scan
 
 _TRIALS = 240
@@ -53,9 +54,10 @@ class Pick(Stage):
         usual = usual_scan(float(np.abs(offsets).max()), units)
         low, high = self.velocity_min or usual[0], self.velocity_max or usual[1]
         require(low < high, "velocity_min is not below velocity_max", "Set both.")
+        trials = np.geomspace(low, high, _TRIALS)
         found = list(
             each(
-                lambda number: self._events(line[number], np.geomspace(low, high, _TRIALS)),
+                lambda number: self._events(line[number], line.labels[number], trials, context),
                 len(line),
                 "picking",
             )
@@ -99,7 +101,7 @@ class Pick(Stage):
         ]
         return Result(data.with_facts(Probes(probes, spread)), panels, findings)
 
-    def _events(self, gather: Gather, trials: Array) -> list[Array]:
+    def _events(self, gather: Gather, label: str, trials: Array, context: Context) -> list[Array]:
         period, offsets = (
             1 / dominant_frequency(some_traces(gather), gather.dt),
             np.nan_to_num(gather.headers["offset"]),
@@ -116,6 +118,9 @@ class Pick(Stage):
                 starts.append((float(gather.times[first + column]), float(trials[row])))
         else:
             picks = pick_velocities(scan, gather, trials, period, period, _STRETCH)
+            place = Place(label=label)
+            for doubt in missed_peaks(scan, picks, gather.times, trials, period, context.units, place):
+                context.remark(doubt)
             clearest = np.sort(np.argsort(-picks.semblance)[: self.count])
             starts = list(zip(picks.times[clearest], picks.velocities[clearest], strict=True))
         events: list[Array] = []

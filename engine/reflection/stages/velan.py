@@ -7,7 +7,7 @@ import numpy as np
 
 from seisdeck.engine.core import limits
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
@@ -87,6 +87,12 @@ class Velan(Stage):
                     "They are kept, unused.",
                 ),
             ]
+        for cdp, own in manual.items():
+            if ((own.velocities < 0.95 * trials[0]) | (own.velocities > 1.05 * trials[-1])).any():
+                message = f"Your picks at CDP {cdp} lie outside the scan"
+                advice = "A change of units does not convert them: press R, and pick again."
+                place, plural = Place(label=f"CDP {cdp}"), "CDPs have picks outside the scan"
+                findings = [*findings, Finding("warning", message, advice, place, plural)]
         pages, actions = (
             [gathers.labels[chosen[cdp]] for cdp in cdps],
             velocity_actions(field, trials, band.period, context.edits, context.units),

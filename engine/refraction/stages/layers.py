@@ -168,7 +168,10 @@ def _checked(
             )
         )
     for layer, (velocity, error) in enumerate(zip(*model.velocities, strict=True), 1):
-        if layer > 1 and error > _DOUBTFUL_REFRACTOR * velocity:
+        if not units.is_possible(velocity):
+            message = f"No ground has the velocity of layer {layer}, {units.say_speed(velocity)}"
+            findings.append(Finding("warning", message, "Check the picks, the geometry and the units."))
+        elif layer > 1 and error > _DOUBTFUL_REFRACTOR * velocity:
             message = f"The velocity of layer {layer} is uncertain by {100 * error / velocity:.0f}%"
             findings.append(Finding("warning", message, "Shoot from farther off, or use fewer layers."))
     depths = model.depths[0]

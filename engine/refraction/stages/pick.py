@@ -58,7 +58,7 @@ class Pick(Stage):
                         "warning",
                         f"No trace of {label} can be picked",
                         advice,
-                        Place(picks.file[rows[0]]),
+                        Place(picks.file[rows[0]], label=label),
                         "records have no trace that can be picked",
                     )
                 )

@@ -10,16 +10,16 @@ from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
 from seisdeck.engine.core.tables import Table
-from seisdeck.engine.core.units import Units
+from seisdeck.engine.core.units import FASTEST_ROCK, Units
 from seisdeck.engine.vsp import velocity_charts as charts
 from seisdeck.engine.vsp import velocity_tables as tables
 from seisdeck.engine.vsp.model import Arrivals, Wave, Well, arrivals_of, is_shear, well_of
 from seisdeck.engine.vsp.orientation import Orientation
-from seisdeck.engine.vsp.velocities import Method, interval_velocities, paths_and_times
+from seisdeck.engine.vsp.velocities import LEAST_SOLID_RATIO, Method, interval_velocities, paths_and_times
 
 _WANTED_PRECISION = 0.05
 _STEEP = 45.0
-_WATER, _FASTEST_ROCK = 1500.0, 9000.0  # metres per second
+_WATER = 1500.0  # metres per second
 
 
 class Velocity(Stage):
@@ -137,13 +137,11 @@ class Velocity(Stage):
             at(level, "The depth is repeated", "depths are repeated", "There is no interval between the two.")
             for level in where(np.diff(well.depths) == 0)
         ]
-        fastest = _FASTEST_ROCK * units.metre
+        fastest = FASTEST_ROCK * units.metre
         for name, curve in curves.items():
             upper, lower, velocities = interval_velocities(curve.paths, curve.times, 1)
             backward = lower[np.isnan(velocities) & (well.depths[lower] > well.depths[upper])]
-            advice = (
-                "No velocity is given where time does not increase. Check the pick, or use a longer span."
-            )
+            advice = "That interval has no velocity. Check this pick and the one above, or use a longer span."
             findings += [
                 at(
                     level,
@@ -181,6 +179,18 @@ class Velocity(Stage):
                 for level in np.union1d(
                     lower[velocities > fastest], where(curve.paths > fastest * curve.times)
                 ).astype(int)
+            ]
+        if first := curves.get(arrivals.compressional or ""):
+            findings += [
+                at(
+                    level,
+                    "Vp/Vs is lower than any solid's",
+                    "ratios Vp/Vs are lower than any solid's",
+                    "One of the two picks is wrong.",
+                    name,
+                )
+                for name in filter(is_shear, curves)
+                for level in where(curves[name].times < LEAST_SOLID_RATIO * first.times)
             ]
         if steepest > _STEEP and not well.offset:
             message = (

@@ -146,3 +146,8 @@ def test_picking_from_a_gather_recovers_the_velocities(tmp_path, zero_phase):
     rows = run_new(tmp_path, "probe", tmp_path / "g.sgy").tables["velocities"]
     assert column(rows, "velocity") == pytest.approx(list(events.values()), rel=0.01)
     assert column(rows, "t0") == pytest.approx(list(events), abs=0.002)
+
+
+def test_shallow_times_in_milliseconds_are_questioned(tmp_path):
+    offsets, times = hyperbola(0.03, 1500, np.arange(3.0, 33, 3))
+    assert "No ground has" in said(run_new(tmp_path, "probe", table(tmp_path, (offsets, 1000 * times))))

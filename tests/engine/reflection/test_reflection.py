@@ -156,3 +156,33 @@ def test_noise_gives_no_velocities(tmp_path, fold):
     )
     results = stacked(tmp_path, "", "velan")
     assert results.tables["velocities"] == [] and "no coherent reflection" in said(results)
+
+
+@pytest.mark.parametrize(
+    ("events", "words"),
+    [
+        ([(0.3, 2000), (0.7, 2600)], None),
+        ([(0.3, 2000), (0.7, 3300)], "end of the scan, 3000 m/s"),
+        ([(0.3, 2900), (0.55, 2300), (0.8, 2400)], "strong peak at 0.300 s and 2900 m/s"),
+        ([(0.3, np.inf), (0.7, np.inf)], "corrected already"),
+    ],
+)
+def test_what_the_picks_miss_is_named(tmp_path, events, words):
+    offsets = np.linspace(25, 800, 32)
+    ages = [TIMES - np.hypot(t0, offsets / velocity)[:, None] for t0, velocity in events]
+    samples = sum(np.cos(190 * age) * np.exp(-np.minimum((age / 0.015) ** 2, 50)) for age in ages)
+    samples += np.random.default_rng(0).normal(0, 0.05, samples.shape)
+    write_segy(tmp_path / "shots.sgy", samples, 0.002, b21=1, b37=offsets)
+    findings = stacked(tmp_path, "", "velan velocity_max = 3000").findings
+    warnings = " ".join(one["message"] for one in findings if one["level"] == "warning")
+    assert words in warnings if words else not warnings
+
+
+def test_picks_made_in_another_unit_are_questioned(tmp_path):
+    shot_records(tmp_path, b21=1, b37=OFFSETS)
+    survey = write_survey(tmp_path, "reflection", 'files = ["shots.sgy"]', "velan")
+    survey.with_suffix(".edits.csv").write_text(
+        "action,file,channel,item,time,value\nvelocity,,,1/0.5,0.5,2000\n"
+    )
+    assert "outside the scan" not in said(open_survey(survey).run())
+    assert "outside the scan" in said(open_survey(survey, {"units": "km"}).run())

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from seisdeck.engine import SeisdeckError, open_survey
+from seisdeck.engine import SeisdeckError, open_survey, pick_first_breaks
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.formats.pick_files import read_picks
 from seisdeck.engine.survey.results import start_run
@@ -184,3 +184,11 @@ def test_a_wavelet_that_broadens_with_distance_hardly_slows_the_refractor(tmp_pa
         write_segy(tmp_path / f"{source}.sgy", samples, 0.00025, b73=source, b81=receivers)
     layers = run_new(tmp_path, "refraction", tmp_path / "*.sgy").tables["layers"]
     assert column(layers, "velocity") == pytest.approx([1200, 3500], rel=0.03)
+
+
+def test_first_breaks_forty_periods_into_a_record():
+    distances = 50.0 * np.arange(1, 24)
+    times = np.minimum(distances / 800, 0.15 + distances / 3500)
+    ages = np.maximum(0.0005 * np.arange(3000) - times[:, None], 0) * 90
+    samples = np.sin(2 * np.pi * ages) * np.exp(-ages) + np.random.default_rng(0).normal(0, 0.02, ages.shape)
+    assert pick_first_breaks(samples, distances, 0.0005).times == pytest.approx(times, abs=5e-4)

@@ -291,3 +291,9 @@ def test_a_filter_of_the_wrong_phase_is_named(tmp_path):
     for phase, warned in (("zero", True), ("minimum", False)):
         results = run_new(tmp_path, "vsp", *by_code(tmp_path), bandpass__high=90, bandpass__phase=phase)
         assert ("can make these picks early" in said(results)) == warned
+
+
+def test_a_shear_time_too_close_to_p_is_flagged(tmp_path):
+    (tmp_path / "times.csv").write_text("depth,P,S\n10,0.010,0.011\n20,0.020,0.040\n30,0.030,0.060\n")
+    findings = said(run_new(tmp_path, "vsp", tmp_path / "times.csv"))
+    assert "lower than any solid's for S at 10 m" in findings
