@@ -60,15 +60,19 @@ def scan(
         np.zeros(shape, np.float32),
         np.zeros(shape, np.float32),
     )
-    whole, fraction, values = (
-        np.empty(count, np.uint32),
-        np.empty(count, np.float32),
-        np.empty(count, np.float32),
-    )
+    whole, fraction = np.empty(count, np.uint32), np.empty(count, np.float32)
+    # Each sample is packed with its slope, so that the one loop without SIMD has a single load.
+    sloped = np.zeros((traces, 2 * count), np.float32)
+    for trace in range(traces):
+        for at in range(count - 1):
+            sloped[trace, 2 * at] = samples[trace, at]
+            sloped[trace, 2 * at + 1] = samples[trace, at + 1] - samples[trace, at]
+    packed, fetched = sloped.view(np.uint64), np.empty(count, np.uint64)
+    unpacked = fetched.view(np.float32)
     origin, last = np.float32(zero), np.float32(count - 1.001)
     for trial in range(len(slownesses)):
         for trace in range(traces):
-            source, moveout = samples[trace], np.float32((offsets[trace] * slownesses[trial]) ** 2)
+            source, moveout = packed[trace], np.float32((offsets[trace] * slownesses[trial]) ** 2)
             earliest, final = max(zero + spans[trace, 0], 0.0), zero + spans[trace, 1]
             if final <= 0 or final**2 < moveout:
                 continue
@@ -82,11 +86,16 @@ def scan(
                 below = np.int32(position)
                 whole[at], fraction[at] = below, position - np.float32(below)
             for at in range(length):
-                before = source[whole[at]]
-                values[at] = before + fraction[at] * (source[np.uint64(whole[at]) + np.uint64(1)] - before)
+                fetched[at] = source[whole[at]]
             total, energy, fold = sums[trial, first:], squares[trial, first:], counts[trial, first:]
             for at in range(length):
-                total[at] += values[at]
-                energy[at] += values[at] * values[at]
-                fold[at] += 1
+                value = unpacked[2 * at] + fraction[at] * unpacked[2 * at + 1]
+                total[at] += value
+                energy[at] += value * value
+            if length > 0:  # only the steps in the fold, which are summed below
+                fold[0] += 1
+                if first + length < count:
+                    fold[length] -= 1
+        for at in range(1, count):
+            counts[trial, at] += counts[trial, at - 1]
     return sums, squares, counts

@@ -24,8 +24,8 @@ _CLOSEST = 0.08
 _SLOWEST_INTERVAL, _FASTEST_INTERVAL = 0.8, 2.3  # as multiples of the RMS velocity
 _DOUBTFUL_WEIGHT, _MOST_BOUNCES = 0.05, 8
 _LEAST_SEMBLANCE, _PRICE_OF_A_PICK = 0.07, 0.08
-# Metres per second: (slowest, fastest, step), for spreads shorter and longer than 300 m.
-_SHALLOW, _DEEP, _SHALLOW_SPREAD = (140.0, 3500.0, 10.0), (1300.0, 7000.0, 20.0), 300.0
+# For spreads up to each length in metres: (slowest, fastest, step) in metres per second.
+_SCANS = {300.0: (140.0, 3500.0, 10.0), 750.0: (800.0, 7000.0, 20.0), np.inf: (1300.0, 7000.0, 20.0)}
 
 
 class VelocityPicks(NamedTuple):
@@ -38,7 +38,7 @@ class VelocityPicks(NamedTuple):
 
 def usual_scan(longest_offset: float, units: Units) -> tuple[float, float, float]:
     """The slowest and fastest velocity worth scanning for such a spread, and a step."""
-    chosen = _SHALLOW if longest_offset < _SHALLOW_SPREAD * units.metre else _DEEP
+    chosen = next(scan for length, scan in _SCANS.items() if not longest_offset >= length * units.metre)
     low, high, step = (float(f"{value * units.metre:.2g}") for value in chosen)
     return low, high, step
 
