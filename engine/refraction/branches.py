@@ -13,8 +13,13 @@ from seisdeck.engine.core.jobs import checkpoint
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.refraction.beam import Spread, noise_shares, steer
 from seisdeck.engine.refraction.beam_search import search_arrivals
-from seisdeck.engine.refraction.inversion import invert, mean_slowness
-from seisdeck.engine.refraction.labelling import Found, direct_flags, label, layer_count
+from seisdeck.engine.refraction.inversion import (
+    FEWEST_SHOTS_FOR_TIME_TERMS,
+    invert,
+    mean_slowness,
+    shot_positions,
+)
+from seisdeck.engine.refraction.labelling import Found, direct_flags, label, layer_counts
 from seisdeck.engine.refraction.model import AUTOMATIC, Arrival, Branch, Picks, Side
 from seisdeck.engine.refraction.segments import (
     BLENDING,
@@ -28,8 +33,9 @@ from seisdeck.engine.refraction.segments import (
 
 _FEWEST_FOR_A_BEAM = 4
 _LEAST_COHERENCE, _SIGNIFICANT = 0.4, 2.5
-# A further layer must cut the whole line's misfit by this factor.
-_WORTH_A_LAYER = 1.7
+# A further layer must cut the whole line's misfit by the first factor; by the second, it is mentioned.
+_WORTH_A_LAYER, _WORTH_A_WORD = 1.7, 1.15
+_UNMEASURED = 0.5  # error over velocity
 # Where even the best traces are this noisy, the search does better than the picks.
 _NOISY = 0.06
 
@@ -73,16 +79,19 @@ def find_branches(picks: Picks, line: Line | None, hints: Hints) -> tuple[list[B
             findings.append(Finding("warning", message, advice, place))
     if not found:
         return [], findings
-    count = hints.count or layer_count(found)
-    if (hints.crossovers or hints.starts) and not hints.count:
-        count = max(
+    fewest, count = layer_counts(found)
+    if hints.count or hints.crossovers or hints.starts:
+        fewest = count = hints.count or max(
             len(arrivals) + (not flag) for (_, arrivals), flag in zip(found, direct_flags(found), strict=True)
         )
     found = _limited(found, count, picks, line, hints)
-    while count > 2 and not (hints.count or hints.crossovers or hints.starts):
+    while count > fewest:
         simpler = _limited(found, count - 1, picks, line, hints)
-        if not _misfit(simpler, count - 1, picks) < _WORTH_A_LAYER * _misfit(found, count, picks):
+        without, within = _misfit(simpler, count - 1, picks), _misfit(found, count, picks)
+        if not without <= _WORTH_A_LAYER * within:
             break
+        if without > _WORTH_A_WORD * within or np.isinf(within):
+            findings.append(_left_out(count, without, within))
         found, count = simpler, count - 1
     if line:
         found = [
@@ -90,6 +99,19 @@ def find_branches(picks: Picks, line: Line | None, hints: Hints) -> tuple[list[B
             for side, arrivals in found
         ]
     return label(found, count), findings
+
+
+def _left_out(count: int, without: float, within: float) -> Finding:
+    reason = (
+        f"it cuts the misfit only from {1000 * without:.2f} to {1000 * within:.2f} ms"
+        if np.isfinite(within)
+        else "its velocity cannot be measured"
+    )
+    return Finding(
+        "warning",
+        f"Some shots show {count} layers, but the last is left out: {reason}",
+        f"If it is real, the deepest velocity is a blend of two. Compare with count = {count}.",
+    )
 
 
 def _limited(found: Found, count: int, picks: Picks, line: Line | None, hints: Hints) -> Found:
@@ -109,15 +131,21 @@ def _limited(found: Found, count: int, picks: Picks, line: Line | None, hints: H
 
 
 def _misfit(found: Found, count: int, picks: Picks) -> float:
-    """How well a model of that many layers fits the picks that its branches hold. NaN if there are none."""
-    branches = label(found, count)
+    """How well a model of that many layers fits the picks that its branches hold.
+
+    NaN if there are none, and infinite if there is no such model or its deepest velocity means nothing.
+    """
+    if not (branches := label(found, count)):
+        return np.inf
     top = mean_slowness([one for one in branches if one.layer == 1])[0]
     # The misfit hardly depends on the top velocity, so any slow one serves where none was recorded.
     top = top if top > 0 else 2 * max(abs(one.arrival.slowness) for one in branches)
     held = np.isin(np.arange(len(picks.times)), np.concatenate([side.rows for side, _ in found]))
-    return invert(picks, branches, (1 / top, 0.0), count, True).misfit(
-        replace(picks, times=np.where(held, picks.times, np.nan))
-    )
+    time_terms = len(shot_positions(branches)) >= FEWEST_SHOTS_FOR_TIME_TERMS
+    model = invert(picks, branches, (1 / top, 0.0), count, time_terms)
+    if count > 2 and model.velocities[1][-1] > _UNMEASURED * model.velocities[0][-1]:
+        return np.inf
+    return model.misfit(replace(picks, times=np.where(held, picks.times, np.nan)))
 
 
 def spread_of(side: Side, line: Line) -> Spread:

@@ -108,6 +108,8 @@ def branch_findings(picks: Picks, branches: Sequence[Branch], units: Units) -> l
             advice = (
                 f"Correct it with data.triggers ({-error:.4f} s for this record), or check the shot position."
             )
+            if error > 0:
+                advice += " If most shots do this, suspect a thin slow surface layer instead."
             findings.append(Finding("warning", message, advice, place))
     return findings
 

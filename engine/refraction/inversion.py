@@ -1,4 +1,4 @@
-"""The layered model of a line, from its branches: plane layers, or time-terms with three or more shots."""
+"""The layered model of a line, from its branches: plane layers, or time-terms."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from seisdeck.engine.refraction.segments import BLENDING
 from seisdeck.engine.refraction.time_terms import solve_time_terms
 
 FEWEST_SHOTS_FOR_TIME_TERMS = 3
-_LEAST_OVERLAP = 0.15
+_LEAST_OVERLAP, _MOST_PASSES = 0.15, 8
 Measured = tuple[Array, Array]
 """Values and their standard errors."""
 
@@ -58,6 +58,10 @@ def mean_slowness(branches: Sequence[Branch]) -> tuple[float, float]:
     return mean, float(np.sqrt(max(np.sum((weights * errors) ** 2), disagreement)))
 
 
+def shot_positions(branches: Sequence[Branch]) -> Array:
+    return np.unique(np.round([one.side.source_x for one in branches], 6))
+
+
 def invert(
     picks: Picks,
     branches: Sequence[Branch],
@@ -68,7 +72,8 @@ def invert(
 ) -> Model:
     """`top` is the top layer's velocity and its error. Layers that cannot be solved are left off the end.
 
-    With `reassign`, time-terms may move a pick near a crossover to the other branch.
+    `time_terms` needs two shots or more. With `reassign`, they may move a pick near a crossover to
+    the other branch.
     """
     of_layer = [[one for one in branches if one.layer == layer] for layer in range(2, count + 1)]
     apparent = np.array(
@@ -79,8 +84,8 @@ def invert(
     ).reshape(-1, 2, 2)
     solved = len(strip_layers(top[0], apparent[..., 0]).velocities) - 1
     of_layer, apparent = of_layer[:solved], apparent[:solved]
-    positions = np.unique(np.round(picks.source_x[[one.rows[0] for one in branches]], 6))
-    time_terms = time_terms and solved > 0 and len(positions) >= FEWEST_SHOTS_FOR_TIME_TERMS
+    positions = shot_positions(branches)
+    time_terms = time_terms and solved > 0 and len(positions) > 1
     if time_terms:
         used = np.concatenate([one.side.rows for one in branches])
         positions = np.unique(np.round(np.concatenate([positions, picks.receiver_x[used]]), 6))
@@ -159,17 +164,20 @@ def _settled_time_terms(
     apparent: Array,
     reassign: bool,
 ) -> tuple[Array, Array]:
-    """Time-terms, solved again once the model has said which wave comes first on each trace."""
+    """Time-terms, solved again until the model agrees on which wave comes first on each trace."""
     times, layers = _branch_times(picks, branches), np.zeros(len(picks.times), int)
     for branch in branches:
         layers[branch.rows] = branch.layer * np.isfinite(times[branch.rows])
-    for _ in range(1 + reassign):
+    held, tried = layers > 0, set()
+    while layers.tobytes() not in tried and len(tried) < (_MOST_PASSES if reassign else 1):
+        tried.add(layers.tobytes())
         intercepts, refined = _by_time_terms(picks, times, layers, positions, apparent)
         strata = strip_layers(top_velocity, refined[..., 0])
         if len(strata.velocities) <= len(apparent):
             break
         apparent, arrivals = refined, _predict(picks, strata, positions, intercepts[..., 0], True)
-        layers = np.where((layers > 0) & (layers <= len(arrivals)), arrivals.argmin(axis=0) + 1, 0)
+        held &= layers <= len(arrivals)
+        layers = np.where(held, arrivals.argmin(axis=0) + 1, 0)
         if len(np.unique(layers[layers > 1])) < len(apparent):
             break
         blended = np.diff(np.sort(arrivals, axis=0)[:2], axis=0)[0] < BLENDING * np.median(picks.periods)

@@ -22,6 +22,7 @@ def direct_flags(found: Found) -> list[bool]:
         first.intercept <= max(2.5 * first.intercept_error, np.nan_to_num(first.period) / 16)
         for first in firsts
     ]
+    on_time = list(flags)
     known = [first.slowness for first, flag in zip(firsts, flags, strict=True) if flag]
     heads = [abs(arrivals[1].slowness) for _, arrivals in found if len(arrivals) > 1]
     for at, (side, arrivals) in enumerate(found):
@@ -40,11 +41,25 @@ def direct_flags(found: Found) -> list[bool]:
                 and near
                 and first.intercept < 0.3 * first.times(side.distances[first.last - 1])
             )
+    late = [one for one, flag, timely in zip(found, flags, on_time, strict=True) if flag and not timely]
+    if _under_a_thin_layer(late, int(np.sum(flags))):
+        usual = float(np.median([arrivals[0].slowness for _, arrivals in late]))
+        flags = [flag and 0.5 * first.slowness > usual for first, flag in zip(firsts, flags, strict=True)]
     return [bool(flag) for flag in flags]
 
 
-def layer_count(found: Found) -> int:
-    """The most layers that at least half of the long spreads show."""
+def _under_a_thin_layer(late: Found, direct: int) -> bool:
+    """Whether nearly every supposed direct wave starts late and is never overtaken, as a head wave is."""
+    alone = [side.shot for side, arrivals in late if len(arrivals) == 1]
+    return len(set(alone)) >= 3 and len(alone) > direct / 2
+
+
+def layer_counts(found: Found) -> tuple[int, int]:
+    """The fewest and the most layers worth trying.
+
+    The most is what at least half of the long spreads show. A refractor that only the others show
+    is tried too, if it would be the only one.
+    """
     flags, farthest = direct_flags(found), max(side.distances[-1] for side, _ in found)
     counts = [
         (len(arrivals) + (not flag), flag, side.distances[-1] > 0.6 * farthest)
@@ -55,7 +70,7 @@ def layer_count(found: Found) -> int:
         count for count, _, long in counts if long
     ]
     count = sorted(voters)[len(voters) // 2]
-    return max(count, 2) if any(count > 1 for count, _, _ in counts) else count
+    return min(count, 2), max(count, 2) if any(count > 1 for count, _, _ in counts) else count
 
 
 def label(found: Found, count: int) -> list[Branch]:

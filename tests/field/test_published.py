@@ -43,6 +43,15 @@ def test_the_geode_model(tmp_path, files):
     assert 6 <= np.median(column(tables["depths"], "depth")) <= 9
 
 
+def test_the_noisy_line_has_the_velocity_of_its_published_picks(tmp_path):
+    published = read_csv(DATA / "refraction/summit-noisy-line/picks.csv")
+    distances = np.abs(column(published, "receiver_x") - column(published, "source_x"))
+    slowness = np.polyfit(distances[distances > 10], column(published, "time")[distances > 10], 1)[0]
+    layers = field.run_line(tmp_path, "summit-noisy-line").tables["layers"]
+    assert column(layers, "velocity")[1:] == pytest.approx([1 / slowness], rel=0.03)
+    assert layers[0]["misfit"] < 0.001
+
+
 @pytest.mark.parametrize(
     ("kind", "files", "cause"),
     [

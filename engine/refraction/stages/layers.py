@@ -10,25 +10,27 @@ from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
-from seisdeck.engine.core.text import ranges
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.refraction import charts, tables
 from seisdeck.engine.refraction.branches import Hints, find_branches
 from seisdeck.engine.refraction.checks import branch_findings
-from seisdeck.engine.refraction.inversion import Model, invert, mean_slowness
+from seisdeck.engine.refraction.inversion import invert, mean_slowness
 from seisdeck.engine.refraction.model import Branch, Branches, Picks
+from seisdeck.engine.refraction.model_checks import checked, planes_or_time_terms
 from seisdeck.engine.refraction.segments import MOST_BRANCHES
 
 _POOR_FIT, _DOUBTFUL_TOP = 0.06, 0.05
-_DOUBTFUL_REFRACTOR = 0.15
+# The spread about an upper limit of a velocity that lies anywhere from half of it to all of it.
+_LIMIT_ERROR = 0.29
 
 
 class Layers(Stage):
     """Turn the branches into layer velocities, dips and depths.
 
     Plane dipping layers from forward and reverse shots; with one direction only, flat ones. With
-    three or more shots, time-terms give a depth under every geophone. Errors are one standard
-    deviation, from the scatter of the data: they do not cover a hidden layer or an inversion.
+    three or more shots, or two over an uneven refractor, time-terms give a depth under every
+    geophone. Errors are one standard deviation, from the scatter of the data: they do not cover a
+    hidden layer or an inversion.
     """
 
     name = "layers"
@@ -41,7 +43,7 @@ class Layers(Stage):
     count: Annotated[
         int | None, About("Number of layers; auto is what the branches show", least=1, most=MOST_BRANCHES)
     ] = None
-    time_terms: Annotated[bool, About("Use time-terms where there are three or more shots")] = True
+    time_terms: Annotated[bool, About("Use time-terms where the shots allow; else planes")] = True
 
     def run(self, data: Dataset, context: Context) -> Result:
         units = context.units
@@ -52,10 +54,13 @@ class Layers(Stage):
                 "There is no model, since there is no coherent arrival", "See the earlier stages' findings."
             )
         count = min(self.count or MOST_BRANCHES, max(branch.layer for branch in branches))
-        model = invert(
-            picks, branches, self._top(branches, findings, units), count, self.time_terms, not found.divided
-        )
-        model, doubts = _checked(model, branches, self.count or count, units)
+        top = self._top(branches, findings, units)
+        model = invert(picks, branches, top, count, False)
+        if self.time_terms:
+            other = invert(picks, branches, top, count, True, not found.divided)
+            model, remarks = planes_or_time_terms(model, other, found, units)
+            findings += remarks
+        model, doubts = checked(model, branches, self.count or count, units)
         misfit = model.misfit(picks)
         if misfit > _POOR_FIT * np.nanmax(model.predicted):
             message = f"The model fits the picks poorly: RMS misfit {1000 * misfit:.1f} ms"
@@ -115,9 +120,7 @@ class Layers(Stage):
                 findings.append(Finding("warning", message, "v1 is used."))
             return self.v1, 0.0
         if not slowness > 0:
-            raise Lacking(
-                "No direct wave was recorded, so the top layer's velocity is unknown", "Give it as layers.v1."
-            )
+            return _top_limit(branches, findings, units)
         if error > _DOUBTFUL_TOP * slowness:
             message = (
                 f"The direct waves disagree: the top velocity is uncertain by {100 * error / slowness:.0f}%"
@@ -128,70 +131,26 @@ class Layers(Stage):
         return 1 / slowness, error / slowness**2
 
 
-def _checked(
-    model: Model, branches: Sequence[Branch], wanted: int, units: Units
-) -> tuple[Model, list[Finding]]:
-    """The model without impossible depths, and findings on what it lacks."""
-    findings, solved = [], len(model.velocities[0])
-    if any(branch.layer == solved + 1 <= wanted for branch in branches):
-        message = (
-            f"Layer {solved + 1} is no faster than layer {solved} "
-            f"({units.say_speed(model.velocities[0][-1])}): a velocity inversion"
-        )
-        findings.append(
-            Finding(
-                "warning",
-                message,
-                "First arrivals cannot model it or anything below. Check v1 and the picks.",
-            )
-        )
-    elif solved < max(2, wanted):
-        findings.append(
-            Finding(
-                "warning",
-                f"The arrivals show no layer below layer {solved}",
-                "A longer spread would see deeper.",
-            )
-        )
-    one_way = [
-        layer
-        for layer in range(2, solved + 1)
-        if len({one.side.direction for one in branches if one.layer == layer}) < 2
+def _top_limit(branches: Sequence[Branch], findings: list[Finding], units: Units) -> tuple[float, float]:
+    """The fastest top layer whose direct wave would not have come first at the geophones beside the shots."""
+    beside = [
+        one.arrival.times(one.distances[0]) / one.distances[0]
+        for one in branches
+        if one.arrival.first == 0
+        and one.arrival.method != "search"  # a search can miss a short direct wave
+        and one.arrival.intercept > 0
+        and len(one.distances) > 1
+        and one.distances[0] < 1.5 * np.median(np.diff(one.distances))
     ]
-    if one_way:
-        message = f"There is no reverse shot for layer {ranges(one_way)}, which is assumed flat"
-        findings.append(
-            Finding(
-                "warning",
-                message,
-                "A dip would make its velocity and depth wrong: shoot from the other end too.",
-            )
+    if not beside or not np.median(beside) > 0:
+        raise Lacking(
+            "No direct wave was recorded, so the top layer's velocity is unknown", "Give it as layers.v1."
         )
-    for layer, (velocity, error) in enumerate(zip(*model.velocities, strict=True), 1):
-        if not units.is_possible(velocity):
-            message = f"No ground has the velocity of layer {layer}, {units.say_speed(velocity)}"
-            findings.append(Finding("warning", message, "Check the picks, the geometry and the units."))
-        elif layer > 1 and error > _DOUBTFUL_REFRACTOR * velocity:
-            message = f"The velocity of layer {layer} is uncertain by {100 * error / velocity:.0f}%"
-            findings.append(Finding("warning", message, "Shoot from farther off, or use fewer layers."))
-    depths = model.depths[0]
-    impossible = np.cumsum(np.diff(depths, axis=0, prepend=0) < 0, axis=0) > 0
-    if impossible.any():
-        message = (
-            f"A layer has negative thickness at {impossible.any(axis=0).sum()} "
-            "positions, where depths are left out"
-        )
-        findings.append(
-            Finding(
-                "warning",
-                message,
-                "Check the triggers and picks, or use fewer layers.",
-                Place(panel="section"),
-            )
-        )
-    dip_errors = np.where(np.isin(np.arange(1, solved + 1), one_way), np.nan, model.dips[1])
-    return replace(
-        model,
-        depths=(np.where(impossible, np.nan, depths), model.depths[1]),
-        dips=(model.dips[0], dip_errors),
-    ), findings
+    velocity = 1 / float(np.median(beside))
+    message = (
+        "No direct wave was recorded: the top layer is too thin, or every trigger fired early. "
+        f"Its velocity is taken as {units.say_speed(velocity)}, the most that the nearest arrivals allow"
+    )
+    advice = "The top layer may be slower and thinner; give layers.v1. Deeper velocities hardly depend on it."
+    findings.append(Finding("warning", message, advice))
+    return velocity, _LIMIT_ERROR * velocity
