@@ -12,6 +12,7 @@ from seisdeck.engine.formats.cells import is_number, key_of, split_heading, unit
 
 SPACES = " "
 _LOOK_AHEAD = 300
+_SPREADSHEET_ERROR = re.compile(r'#([¡¿]?[A-Z/0]+[!?]|N/?[ADV])"?([,;|\t]|\s+[-+.\d]|\s*$)')
 _WORD = re.compile(r'"[^"]*"|\S+')
 
 
@@ -28,7 +29,7 @@ def split_lines(lines: Sequence[str], hints: Collection[str]) -> tuple[list[Reco
     numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
     declared = re.fullmatch(r'"?sep=(.)"?\W*', numbered[0][1], re.IGNORECASE) if numbered else None
     numbered = numbered[bool(declared) :]
-    comments = {number for number, line in numbered if line.lstrip(' "').startswith("#")}
+    comments = {number for number, line in numbered if is_comment(line)}
     # A space in place of the mark keeps aligned columns aligned.
     bare = {number: line.replace("#", " ", 1) if number in comments else line for number, line in numbered}
     plain = [line for number, line in bare.items() if number not in comments]
@@ -41,6 +42,12 @@ def split_lines(lines: Sequence[str], hints: Collection[str]) -> tuple[list[Reco
     else:
         rows = _split_delimited(bare, comments, delimiter)
     return [Record(line, cells, line in comments) for line, cells in rows.items() if any(cells)], delimiter
+
+
+def is_comment(text: str) -> bool:
+    """Whether a line or first cell begins with `#`, and is not a spreadsheet's error such as `#DIV/0!`."""
+    text = text.lstrip(' "')
+    return text.startswith("#") and not _SPREADSHEET_ERROR.match(text)
 
 
 def hint_count(cells: Sequence[str], hints: Collection[str]) -> int:

@@ -150,6 +150,17 @@ def test_a_doubtful_cell_is_named(tmp_path, text, message):
         read_table(tmp_path / "t.csv", ("x", "time")).numbers(1)
 
 
+@pytest.mark.parametrize("error", ["#DIV/0!", "#N/A", "#WERT!"])
+@pytest.mark.parametrize("delimiter", [",", "\t", "  "])
+@pytest.mark.parametrize("line", [2, 3])
+def test_a_spreadsheet_error_that_starts_a_line_is_no_comment(tmp_path, error, delimiter, line):
+    lines = ["x,time", "1,0.5", "2,0.6", "3,0.7", "#NOTE! 4,0.8"]
+    lines[line - 1] = f"{error},0.5"
+    (tmp_path / "t.csv").write_text("\n".join(lines).replace(",", delimiter))
+    with pytest.raises(SeisdeckError, match=f"line {line}, column 1"):
+        read_table(tmp_path / "t.csv", ("x", "time")).numbers(0)
+
+
 def test_csv_text_is_no_formula():
     table = Table(
         "", [Column("name", ""), Column("value", "")], [{"name": "=1+1\x1b", "value": -2.5}, {"name": "@x"}]
