@@ -168,7 +168,8 @@ def _settled_time_terms(
     times, layers = _branch_times(picks, branches), np.zeros(len(picks.times), int)
     for branch in branches:
         layers[branch.rows] = branch.layer * np.isfinite(times[branch.rows])
-    held, tried = layers > 0, set()
+    held = layers > 0
+    tried: set[bytes] = set()
     while layers.tobytes() not in tried and len(tried) < (_MOST_PASSES if reassign else 1):
         tried.add(layers.tobytes())
         intercepts, refined = _by_time_terms(picks, times, layers, positions, apparent)

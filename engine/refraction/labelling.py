@@ -42,7 +42,7 @@ def direct_flags(found: Found) -> list[bool]:
                 and first.intercept < 0.3 * first.times(side.distances[first.last - 1])
             )
     late = [one for one, flag, timely in zip(found, flags, on_time, strict=True) if flag and not timely]
-    if _under_a_thin_layer(late, int(np.sum(flags))):
+    if _under_a_thin_layer(late, sum(map(bool, flags))):
         usual = float(np.median([arrivals[0].slowness for _, arrivals in late]))
         flags = [flag and 0.5 * first.slowness > usual for first, flag in zip(firsts, flags, strict=True)]
     return [bool(flag) for flag in flags]
