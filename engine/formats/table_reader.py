@@ -15,7 +15,7 @@ from seisdeck.engine.core.text import listed, shorten
 from seisdeck.engine.core.units import METRES_PER, SECONDS_PER, Units
 from seisdeck.engine.formats import cells as cell_text
 from seisdeck.engine.formats import table_layout as layout
-from seisdeck.engine.formats.table_layout import Record, is_comment
+from seisdeck.engine.formats.table_layout import Record
 from seisdeck.engine.formats.text_file import read_text
 from seisdeck.engine.formats.trace_file import read_head
 from seisdeck.engine.formats.workbook import is_workbook, read_sheets
@@ -158,7 +158,7 @@ def read_table(path: Path, expected: Iterable[str] = (), sparse: bool = False) -
 
 def _best_sheet(path: Path, hints: set[str]) -> tuple[list[Record], list[Finding]]:
     sheets = {
-        name: [Record(line, row, is_comment(row[0])) for line, row in enumerate(rows, 1) if any(row)]
+        name: [Record(line, row, layout.is_comment(row[0])) for line, row in enumerate(rows, 1) if any(row)]
         for name, rows in read_sheets(path).items()
     }
     filled = {name: records for name, records in sheets.items() if records}

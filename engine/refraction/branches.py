@@ -85,14 +85,15 @@ def find_branches(picks: Picks, line: Line | None, hints: Hints) -> tuple[list[B
             len(arrivals) + (not flag) for (_, arrivals), flag in zip(found, direct_flags(found), strict=True)
         )
     found = _limited(found, count, picks, line, hints)
+    within = _misfit(found, count, picks) if count > fewest else np.nan
     while count > fewest:
         simpler = _limited(found, count - 1, picks, line, hints)
-        without, within = _misfit(simpler, count - 1, picks), _misfit(found, count, picks)
+        without = _misfit(simpler, count - 1, picks)
         if not without <= _WORTH_A_LAYER * within:
             break
         if without > _WORTH_A_WORD * within or np.isinf(within):
             findings.append(_left_out(count, without, within))
-        found, count = simpler, count - 1
+        found, count, within = simpler, count - 1, without
     if line:
         found = [
             (side, [_steered(side, one, arrivals, picks, line, hints) for one in arrivals])

@@ -168,7 +168,7 @@ def _settled_time_terms(
     times, layers = _branch_times(picks, branches), np.zeros(len(picks.times), int)
     for branch in branches:
         layers[branch.rows] = branch.layer * np.isfinite(times[branch.rows])
-    held = layers > 0
+    held = (layers > 0) & (layers <= len(apparent) + 1)
     tried: set[bytes] = set()
     while layers.tobytes() not in tried and len(tried) < (_MOST_PASSES if reassign else 1):
         tried.add(layers.tobytes())
@@ -177,7 +177,6 @@ def _settled_time_terms(
         if len(strata.velocities) <= len(apparent):
             break
         apparent, arrivals = refined, _predict(picks, strata, positions, intercepts[..., 0], True)
-        held &= layers <= len(arrivals)
         layers = np.where(held, arrivals.argmin(axis=0) + 1, 0)
         if len(np.unique(layers[layers > 1])) < len(apparent):
             break

@@ -49,7 +49,7 @@ def direct_flags(found: Found) -> list[bool]:
 
 
 def _under_a_thin_layer(late: Found, direct: int) -> bool:
-    """Whether nearly every supposed direct wave starts late and is never overtaken, as a head wave is."""
+    """Whether most supposed direct waves start late and are never overtaken, like head waves."""
     alone = [side.shot for side, arrivals in late if len(arrivals) == 1]
     return len(set(alone)) >= 3 and len(alone) > direct / 2
 
@@ -70,7 +70,8 @@ def layer_counts(found: Found) -> tuple[int, int]:
         count for count, _, long in counts if long
     ]
     count = sorted(voters)[len(voters) // 2]
-    return min(count, 2), max(count, 2) if any(count > 1 for count, _, _ in counts) else count
+    most = max(count, 2) if any(count > 1 for count, _, _ in counts) else count
+    return min(count, 2), most
 
 
 def label(found: Found, count: int) -> list[Branch]:

@@ -27,7 +27,7 @@ def planes_or_time_terms(
     (velocities, errors), sloped = terms.velocities, planes.velocities[0]
     few = len(shot_positions(found.branches)) < FEWEST_SHOTS_FOR_TIME_TERMS
     if len(velocities) != len(sloped):
-        return planes if few else terms, []
+        return (planes if few else terms), []
     gaps, findings = np.abs(velocities - sloped), []
     if few:
         moved = (gaps > np.maximum(_MATERIAL * velocities, _SIGNIFICANT * errors)).any()
