@@ -11,21 +11,21 @@ from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.traces import Gather
 from seisdeck.engine.core.units import SURVEY_UNITS, Units
 from seisdeck.engine.formats.line_reader import read_line
-from seisdeck.engine.probe.line_fit import fit_moveout
-from seisdeck.engine.refraction.first_breaks import pick_first_breaks
+from seisdeck.engine.methods.borehole.polarisation import find_polarisation, rotate_components
+from seisdeck.engine.methods.borehole.splitting import measure_splitting
+from seisdeck.engine.methods.borehole.velocities import scatterer_distance, tube_wave_velocity
+from seisdeck.engine.methods.imaging.stacking import stack_traces
+from seisdeck.engine.methods.picking.first_breaks import pick_first_breaks
+from seisdeck.engine.methods.signal.deconvolution import deconvolve
+from seisdeck.engine.methods.signal.filters import bandpass
+from seisdeck.engine.methods.velocity.dix import dix_velocities
+from seisdeck.engine.methods.velocity.line_fit import fit_moveout
+from seisdeck.engine.methods.velocity.moveout import correct_moveout
+from seisdeck.engine.methods.velocity.semblance import scan_velocities
 from seisdeck.engine.report.contents import contents_of
 from seisdeck.engine.report.writing import write_report
-from seisdeck.engine.signal.deconvolution import deconvolve
-from seisdeck.engine.signal.dix import dix_velocities
-from seisdeck.engine.signal.filters import bandpass
-from seisdeck.engine.signal.moveout import correct_moveout
-from seisdeck.engine.signal.semblance import scan_velocities
-from seisdeck.engine.signal.stacking import stack_traces
 from seisdeck.engine.survey.results import Run, start_run
 from seisdeck.engine.survey.snapshot import Snapshot, read_survey
-from seisdeck.engine.vsp.polarisation import find_polarisation, rotate_components
-from seisdeck.engine.vsp.splitting import measure_splitting
-from seisdeck.engine.vsp.velocities import scatterer_distance, tube_wave_velocity
 
 __all__ = [
     "Results",

@@ -8,20 +8,20 @@ from seisdeck.engine.core.errors import SeisdeckError, suggest
 from seisdeck.engine.core.stage import Kind, Stage
 
 KIND_NAMES = ("probe", "refraction", "reflection", "vsp")
-SHARED = "signal"
+SHARED = "shared"
 
 
 def find_kind(name: object) -> Kind:
     word = str(name).strip().lower()
     if word not in KIND_NAMES:
         raise SeisdeckError(f"unknown kind '{name}'", suggest(word, KIND_NAMES))
-    return import_module(f"seisdeck.engine.{word}.kind").KIND
+    return import_module(f"seisdeck.engine.kinds.{word}.kind").KIND
 
 
 @cache
 def stages_in(package: str) -> dict[str, type[Stage]]:
     """The stages that one kind, or `SHARED`, defines, in their usual order."""
-    parent = import_module(f"seisdeck.engine.{package}.stages")
+    parent = import_module(f"seisdeck.engine.{'' if package == SHARED else f'kinds.{package}.'}stages")
     found = []
     for entry in pkgutil.iter_modules(parent.__path__):
         module = import_module(f"{parent.__name__}.{entry.name}")

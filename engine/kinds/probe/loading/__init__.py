@@ -1,0 +1,1 @@
+"""How files become a probe survey's data."""

@@ -1,0 +1,1 @@
+"""How files become a reflection survey's data."""

@@ -1,0 +1,185 @@
+"""The `nmo` stage."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array, group_rows
+from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.panels import fixed
+from seisdeck.engine.core.parameters import About
+from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
+from seisdeck.engine.core.traces import Gather, Line, collect
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.formats.table_reader import read_table
+from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, require_offsets
+from seisdeck.engine.kinds.reflection.model import VelocityField
+from seisdeck.engine.methods.velocity.dix import dix_velocities
+from seisdeck.engine.methods.velocity.moveout import correct_moveout
+from seisdeck.engine.methods.velocity.velocity_picking import VelocityPicks
+from seisdeck.engine.stages.traces.display import processed
+
+# Metres per second: no ground is outside the first range, and little starts above the last.
+_POSSIBLE, _FAST_AT_THE_TOP = (50.0, 15_000.0), 4500.0
+
+
+class Nmo(Stage):
+    """Correct normal moveout, with a stretch mute.
+
+    Eight-point sinc interpolation. Velocities are those given here, or else velan's. They are linear
+    in time between picks and constant beyond them, and likewise along the line between CDPs.
+    """
+
+    name = "nmo"
+    rank = 70
+
+    times: Annotated[tuple[float, ...], About("Zero-offset times, increasing", "s", least=0)] = ()
+    velocities: Annotated[tuple[float, ...], About("The stacking velocity at each time", "length/s", 0)] = ()
+    cdps: Annotated[
+        tuple[int, ...], About("The CDP of each time, for velocities that vary along the line")
+    ] = ()
+    file: Annotated[str | None, About("Or a table of t0, velocity and optionally cdp")] = None
+    stretch: Annotated[float, About("Mute where t/t0 is past this; 0 for no mute", least=0)] = 1.5
+    max_shift: Annotated[float | None, About("Also mute where the correction is past this", "s", 0)] = None
+
+    def run(self, data: Dataset, context: Context) -> Result:
+        line, units = data.traces(), context.units
+        require_offsets(line)
+        require(
+            self.stretch == 0 or self.stretch > 1,
+            f"a stretch of {self.stretch:g} would mute everything",
+            "Use a ratio such as 1.5.",
+        )
+        field = analysed = data.get(VelocityField)
+        findings: list[Finding] = []
+        if self.velocities or self.times or self.file or field is None:
+            field, findings = self._given(line, context)
+        assert field
+        if len(field.cdps) > 1:
+            line, sorting = as_midpoints(line, units)
+            findings += sorting
+        times = line.start + line.dt * np.arange(line.length)
+
+        def correct(gather: Gather) -> Gather:
+            velocities = field.at(int(gather.headers["cdp"][0]), times)
+            if velocities is None:
+                context.remark(
+                    Finding(
+                        "warning",
+                        "There are no velocity picks, so every sample is muted",
+                        "Pick some in velan, or set velocities.",
+                    )
+                )
+                return gather.muted(np.zeros(1, bool))
+            offsets = np.nan_to_num(gather.headers["offset"])
+            samples, live = correct_moveout(
+                gather.samples,
+                offsets,
+                velocities,
+                gather.dt,
+                gather.start,
+                self.stretch,
+                self.max_shift,
+                gather.live,
+            )
+            if not live.any() and gather.samples.any():
+                context.remark(
+                    Finding(
+                        "warning",
+                        "The stretch mute leaves nothing of some gathers",
+                        "Check the units of offsets and velocities.",
+                    )
+                )
+            return replace(gather, samples=samples, live=live)
+
+        def correct_each(traces: Gather) -> Gather:
+            if len(field.cdps) == 1:
+                return correct(traces)
+            return collect(
+                traces.headers["cdp"],
+                lambda _, rows: correct(traces if len(rows) == len(traces) else traces.take(rows)),
+            )
+
+        result = processed(data.with_line(line), line.map(correct_each), context, "NMO-corrected", findings)
+        if field is analysed:
+            return result
+        table = field.table(units)
+        return replace(
+            result,
+            panels=[*result.panels, fixed("velocities", table)],
+            tables={} if analysed else {"velocities": table},
+        )
+
+    def _given(self, line: Line, context: Context) -> tuple[VelocityField, list[Finding]]:
+        findings: list[Finding] = []
+        if self.file:
+            require(not self.velocities, "both file and velocities are given", "Remove one.")
+            cdps, times, velocities, findings = _read(context.input_file(self.file))
+        else:
+            require(
+                self.velocities,
+                "there are no velocities",
+                "Set times and velocities, or add a velan stage before this one.",
+            )
+            velocities, times = np.array(self.velocities), np.array(self.times or [0.0])
+            cdps = np.array(self.cdps or [line.headers["cdp"][0]] * len(times))
+            cause = (
+                f"there are {len(velocities)} velocities for {len(self.times)} "
+                f"times{f' and {len(cdps)} cdps' * bool(self.cdps)}"
+            )
+            require(len(times) == len(velocities) == len(cdps), cause, "Give one of each for every pick.")
+        groups = group_rows(cdps)
+        for rows in groups:
+            findings += _check(times[rows], velocities[rows], line, context.units)
+        picks = [VelocityPicks(times[rows], velocities[rows], np.full(len(rows), np.nan)) for rows in groups]
+        return VelocityField([int(cdps[rows[0]]) for rows in groups], picks.__getitem__), findings
+
+
+def _read(path: Path) -> tuple[Array, Array, Array, list[Finding]]:
+    sheet = read_table(path, ("cdp", "t0", "time", "velocity"))
+    cdp = sheet.find("cdp", "cmp")
+    cdps = np.zeros(len(sheet), int) if cdp is None else sheet.whole_numbers(cdp)
+    return (
+        cdps,
+        sheet.seconds(sheet.require("t0", "time"), blanks=False),
+        sheet.numbers(sheet.require("velocity", "vrms", "v")),
+        list(sheet.findings),
+    )
+
+
+def _check(times: Array, velocities: Array, line: Line, units: Units) -> list[Finding]:
+    require(
+        (np.diff(times) > 0).all(),
+        "the times are out of order",
+        "List them increasing, each with its velocity.",
+    )
+    require(
+        times[-1] < 20 * max(line.end, 1),
+        f"a time of {times[-1]:g} s is far past the record",
+        "Give times in seconds, not milliseconds.",
+    )
+    for velocity in velocities:
+        possible = _POSSIBLE[0] <= velocity / units.metre <= _POSSIBLE[1]
+        require(
+            possible,
+            f"a velocity of {velocity:g} {units.speed} is impossible",
+            f"Give velocities in {units.speed}, or change the survey's units.",
+        )
+    findings = []
+    if velocities.min() > _FAST_AT_THE_TOP * units.metre:
+        findings.append(
+            Finding(
+                "warning",
+                f"Even the slowest velocity is {units.say_speed(velocities.min())}",
+                "Check that they are in that unit.",
+            )
+        )
+    if np.isnan(dix_velocities(times, velocities)).any():
+        findings.append(
+            Finding(
+                "warning", "The velocities fall too fast for any real interval velocity", "Check their order."
+            )
+        )
+    return findings

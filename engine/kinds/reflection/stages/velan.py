@@ -1,0 +1,154 @@
+"""The `velan` stage."""
+
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+
+from seisdeck.engine.core import limits
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.panels import Panel
+from seisdeck.engine.core.parameters import About
+from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
+from seisdeck.engine.core.traces import Line
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.kinds.reflection.loading.midpoints import (
+    as_midpoints,
+    cdp_numbers,
+    folds,
+    require_offsets,
+)
+from seisdeck.engine.kinds.reflection.model import VelocityField
+from seisdeck.engine.kinds.reflection.stages.analysis import Analysis
+from seisdeck.engine.kinds.reflection.views.velocity_keys import ACTION, stored_picks, velocity_actions
+from seisdeck.engine.methods.imaging.stacking import Method
+from seisdeck.engine.methods.signal.filters import check_band
+from seisdeck.engine.methods.velocity.velocity_band import Band, clearest_band
+from seisdeck.engine.methods.velocity.velocity_picking import FEWEST_TRACES, usual_scan
+
+_MOST_ANALYSES = 20
+
+
+class Velan(Stage):
+    """Velocity analysis: semblance, constant-velocity stacks and automatic picks.
+
+    Picks are the strongest chain of semblance peaks with plausible interval velocities; low fold and
+    multiples are guarded against, but check them by eye. The corrected gather and its stack follow
+    as you add, move and delete picks. An iterative constant-velocity stack sharpens the analysis.
+    """
+
+    name = "velan"
+    rank = 60
+    reads = (ACTION,)
+    gives = ("velocities",)
+
+    velocity_min: Annotated[
+        float | None, About("Slowest trial; auto is by the spread's length", "length/s", 0)
+    ] = None
+    velocity_max: Annotated[float | None, About("Fastest trial", "length/s", 0)] = None
+    velocity_step: Annotated[float | None, About("From trial to trial", "length/s", 0)] = None
+    every: Annotated[int | None, About("Analyse every nth gather; auto is about 20 full ones", least=1)] = (
+        None
+    )
+    window: Annotated[float | None, About("Semblance window; auto is a dominant period", "s", 0)] = None
+    low: Annotated[float | None, About("Analyse above this; auto drops ground roll", "Hz", least=0)] = None
+    stretch: Annotated[float, About("Mute where t/t0 is past this", above=1)] = 1.5
+    method: Annotated[Method, About("Stack method of the constant-velocity stacks")] = "mean"
+    iterations: Annotated[int, About("For an iterative method", least=1, most=100)] = 4
+
+    def run(self, data: Dataset, context: Context) -> Result:
+        require_offsets(data.traces())
+        line, findings = as_midpoints(data.traces(), context.units)
+        gathers = line
+        if folds(line).max() < FEWEST_TRACES <= folds(data.traces()).max():
+            gathers = data.traces()
+            findings = [
+                *findings,
+                Finding(
+                    "warning",
+                    "The fold is too low for velocity analysis, so whole records are analysed",
+                    "That holds only for flat layers.",
+                ),
+            ]
+        trials, guessed = self._trials(gathers, context.units)
+        manual, numbers = stored_picks(context.edits), cdp_numbers(gathers)
+        chosen = {
+            int(numbers[at]): int(at)
+            for at in [*self._analysed(gathers), *np.flatnonzero(np.isin(numbers, list(manual)))]
+        }
+        cdps = sorted(chosen)
+        band, cut = self._band(gathers, trials)
+        analysis = Analysis(self, gathers, [chosen[cdp] for cdp in cdps], trials, band, context)
+        field = VelocityField(
+            cdps, lambda page: manual[cdps[page]] if cdps[page] in manual else analysis.automatic(page)
+        )
+        for cdp in sorted(set(manual) - set(cdps)):
+            findings = [
+                *findings,
+                Finding(
+                    "warning",
+                    f"Picks are stored for CDP {cdp}, which is not in the survey",
+                    "They are kept, unused.",
+                ),
+            ]
+        for cdp, own in manual.items():
+            if ((own.velocities < 0.95 * trials[0]) | (own.velocities > 1.05 * trials[-1])).any():
+                message = f"Your picks at CDP {cdp} lie outside the scan"
+                advice = "A change of units does not convert them: press R, and pick again."
+                place, plural = Place(label=f"CDP {cdp}"), "CDPs have picks outside the scan"
+                findings = [*findings, Finding("warning", message, advice, place, plural)]
+        pages, actions = (
+            [gathers.labels[chosen[cdp]] for cdp in cdps],
+            velocity_actions(field, trials, band.period, context.edits, context.units),
+        )
+        panels = [
+            Panel("semblance", partial(analysis.semblance_view, field), pages, "first", actions),
+            Panel("stacks", partial(analysis.stacks_view, field), pages, "none", actions),
+            Panel("picks", lambda page: field.table(context.units, [page]), pages),
+            Panel("all picks", lambda _: field.table(context.units), printed="all"),
+        ]
+        return Result(
+            data.with_line(line).with_facts(field),
+            panels,
+            [*findings, *guessed, *cut],
+            {"velocities": lambda: field.table(context.units)},
+        )
+
+    def _trials(self, line: Line, units: Units) -> tuple[Array, list[Finding]]:
+        usual = usual_scan(float(np.nanmax(np.abs(line.headers["offset"]))), units)
+        low = self.velocity_min or min(usual[0], (self.velocity_max or np.inf) / 3)
+        high = self.velocity_max or max(usual[1], 2 * low)
+        step = self.velocity_step or min(usual[2], (high - low) / 50)
+        require(
+            high >= low + 2 * step > low,
+            f"from {low:g} to {high:g} {units.speed} there are under three trial velocities",
+            "Widen the range, or shorten the step.",
+        )
+        require(
+            high > 100 * units.metre,
+            f"{high:g} {units.speed} is too slow for any ground",
+            f"Give velocities in {units.speed}.",
+        )
+        limits.SCAN_SIZE.check((high - low) / step * line.length)
+        message = f"Velocities are scanned from {low:g} to {high:g} {units.speed}"
+        return low + step * np.arange(int((high - low) / step + 1e-6) + 1), [Finding("info", message)] * (
+            not (self.velocity_min and self.velocity_max)
+        )
+
+    def _band(self, line: Line, trials: Array) -> tuple[Band, list[Finding]]:
+        fullest = int(folds(line).argmax())
+        if (low := self.low) is not None:
+            check_band(line.dt, low, None)
+            return line.remember(("band", low), lambda: Band.above(low, line[fullest])), []
+        key = "band", trials.tobytes(), self.stretch
+        band = line.remember(key, lambda: clearest_band(line[fullest], trials, self.stretch))
+        message = f"The analysis leaves out what is under {band.low:g} Hz, which hides the reflections"
+        advice = "The stack keeps it; a bandpass takes it out there too. velan.low = 0 analyses everything."
+        return band, [Finding("info", message, advice)] * bool(band.low)
+
+    def _analysed(self, line: Line) -> Array:
+        if self.every:
+            return np.arange(0, len(line), self.every)
+        full = np.flatnonzero(folds(line) >= 0.6 * np.percentile(folds(line), 90))
+        return full[:: -(-len(full) // _MOST_ANALYSES)]

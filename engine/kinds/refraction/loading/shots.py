@@ -1,0 +1,77 @@
+"""Records as shots: placed, corrected for trigger error, and with repeats stacked."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array, divide, group_rows
+from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.text import listed
+from seisdeck.engine.core.traces import Gather, Line, consecutive_groups, take_rows
+from seisdeck.engine.formats.geometry_table import Positions
+from seisdeck.engine.methods.signal.shifts import delay_gather
+
+
+def as_shots(line: Line, positions: Positions, stack_repeats: bool) -> tuple[Line, list[Finding]]:
+    """One gather for each shot, with its geophones in order. Traces with no position are dropped."""
+    source, receiver = positions["source_x"], positions["receiver_x"]
+    groups, labels = [], []
+    for record, label in zip(line.groups, line.labels, strict=True):
+        placed = record[np.isfinite(source[record] + receiver[record])]
+        shots = group_rows(source[placed], by_first_seen=True)
+        for rows in (placed[among] for among in shots):
+            groups.append(rows[np.argsort(receiver[rows], kind="stable")])
+            labels.append(label if len(shots) == 1 else f"{label} at {source[rows[0]]:g}")
+    line = line.regroup(
+        groups, labels, **{"trigger": np.zeros(len(source)), **positions}, offset=receiver - source
+    )
+    if line.headers["trigger"].any():
+        line = line.map(lambda gather: delay_gather(gather, gather.headers["trigger"]))
+    return _stack_repeats(line) if stack_repeats else (line, [])
+
+
+def fill_elevations(source_x: Array, receiver_x: Array, source_z: Array, receiver_z: Array) -> Positions:
+    """Elevations everywhere from those that are known, or nowhere."""
+    x, z = np.concatenate([receiver_x, source_x]), np.concatenate([receiver_z, source_z])
+    known = np.isfinite(x + z)
+    if known.any():
+        positions, first = np.unique(x[known], return_index=True)
+        z = np.where(np.isnan(z), np.interp(x, positions, z[known][first]), z)
+    return {"receiver_z": z[: len(receiver_x)], "source_z": z[len(receiver_x) :]}
+
+
+def _stack_repeats(line: Line) -> tuple[Line, list[Finding]]:
+    alike: dict[bytes, list[int]] = {}
+    for number, rows in enumerate(line.groups):
+        layout = np.append(line.headers["receiver_x"][rows], line.headers["source_x"][rows[0]]) + 0.0
+        alike.setdefault(layout.tobytes(), []).append(number)
+    sets = list(alike.values())
+    if len(sets) == len(line):
+        return line, []
+
+    def stack(number: int) -> Gather:
+        gathers = [line[member] for member in sets[number]]
+        fold = np.sum([gather.live_mask for gather in gathers], axis=0)
+        mean = divide(np.sum([gather.samples for gather in gathers], axis=0), fold)
+        return replace(gathers[0], samples=mean.astype(np.float32), live=fold > 0)
+
+    kept = [line.groups[members[0]] for members in sets]
+    findings = [
+        Finding(
+            "info",
+            f"{listed([line.labels[member] for member in members])} share one shot position, and are stacked",
+            "To see or kill their traces one by one, set data.stack_repeats = false.",
+            Place(line.headers["file"][rows[0]]),
+        )
+        for members, rows in zip(sets, kept, strict=True)
+        if len(members) > 1
+    ]
+    stacked = replace(
+        line,
+        headers=take_rows(line.headers, np.concatenate(kept)),
+        groups=consecutive_groups([len(rows) for rows in kept]),
+        labels=[line.labels[members[0]] for members in sets],
+        make=stack,
+        read_any=None,
+    )
+    return stacked, findings

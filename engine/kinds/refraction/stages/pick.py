@@ -1,0 +1,121 @@
+"""The refraction `pick` stage."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.panels import Action, Change, Cursor, Panel, fixed
+from seisdeck.engine.core.parameters import About
+from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
+from seisdeck.engine.core.traces import Line
+from seisdeck.engine.core.views import Overlay, Section
+from seisdeck.engine.formats.pick_files import picks_csv, read_picks, sgt_bytes, vs_bytes
+from seisdeck.engine.kinds.refraction.checks import reciprocal_findings
+from seisdeck.engine.kinds.refraction.model import AUTOMATIC, Picks
+from seisdeck.engine.kinds.refraction.views.beams import first_break_window
+from seisdeck.engine.kinds.refraction.views.charts import picked_rows, time_distance
+from seisdeck.engine.kinds.refraction.views.tables import picks_table
+from seisdeck.engine.stages.picking.first_breaks import automatic_picks, with_imported, with_manual
+from seisdeck.engine.stages.picking.keys import pick_edit, picking_actions
+from seisdeck.engine.stages.traces.display import gather_section, trace_actions
+from seisdeck.engine.stages.traces.order_advice import for_picking
+
+
+class Pick(Stage):
+    """Pick first breaks, each with an uncertainty.
+
+    The picker follows the earliest rise in energy from trace to trace, so a noisy trace is carried
+    by its neighbours. Its windows come from each record's dominant period. Manual picks are kept in
+    the edits file, and nothing automatic ever replaces them.
+    """
+
+    name = "pick"
+    rank = 60
+    reads = ("pick", "anchor")
+    gives = ("picks",)
+
+    file: Annotated[str | None, About("Picks (.sgt, .vs or a table) to use in place of automatic ones")] = (
+        None
+    )
+    automatic: Annotated[bool, About("Pick the traces that have no manual or imported pick")] = True
+
+    def run(self, data: Dataset, context: Context) -> Result:
+        line, units = data.line, context.units
+        picks = data.get(Picks)
+        findings: list[Finding] = []
+        if line or picks is None:
+            picks, findings = self._from_traces(data.traces(), context)
+            findings += for_picking(context.before, onsets=True)
+        picks, strays = with_manual(picks, line, context.edits)
+        findings += strays + reciprocal_findings(picks)
+        for label, rows in zip(picks.labels, picks.shots, strict=True):
+            if self.automatic and np.isnan(picks.times[rows]).all():
+                advice = "The beam stage may still find an arrival."
+                findings.append(
+                    Finding(
+                        "warning",
+                        f"No trace of {label} can be picked",
+                        advice,
+                        Place(picks.file[rows[0]], label=label),
+                        "records have no trace that can be picked",
+                    )
+                )
+
+        def delete(cursor: Cursor) -> Change:
+            row = int(picked_rows(picks)[cursor.index])
+            return Change(f"{picks.place(row)}: pick deleted", put=[pick_edit(picks, row, None)])
+
+        table = picks_table(picks, units)
+        deleting = [Action("d", "delete the pick", delete)] * bool(table.rows)
+        panels = [fixed("times", time_distance(picks, units), actions=deleting), fixed("table", table)]
+        if line:
+            actions = [*picking_actions(line, picks), *trace_actions(line.__getitem__)]
+            panels.insert(
+                0,
+                Panel(
+                    "traces", lambda shot: _section(line, picks, shot, context), line.labels, "all", actions
+                ),
+            )
+        exports = {
+            ".sgt": lambda: sgt_bytes(picks.as_list()),
+            ".vs": lambda: vs_bytes(picks.as_list()),
+            ".csv": lambda: picks_csv(picks.as_list()),
+        }
+        return Result(data.with_facts(picks), panels, findings, {"picks": table}, exports)
+
+    def _from_traces(self, line: Line, context: Context) -> tuple[Picks, list[Finding]]:
+        picks, findings = automatic_picks(line, context.edits)
+        if not self.automatic:
+            picks = replace(picks, times=np.full(len(picks.times), np.nan))
+        if self.file:
+            listed, read = read_picks(context.input_file(self.file), context.units)
+            picks, unmatched = with_imported(picks, line, listed, self.file)
+            findings += read + unmatched
+        return picks, findings
+
+
+def _section(line: Line, picks: Picks, shot: int, context: Context) -> Section:
+    rows = picks.shots[shot]
+    times, own, traces = picks.times[rows], picks.origins[rows] != AUTOMATIC, np.arange(len(rows))
+    overlays = [
+        Overlay("auto", traces[~own], times[~own]),
+        Overlay("manual", traces[own], times[own], "M"),
+    ]
+    names = [
+        f"channel {picks.channel[row]}"
+        + (f" ({1000 * picks.times[row]:.1f} ms)" if np.isfinite(picks.times[row]) else "")
+        for row in rows
+    ]
+    focus = first_break_window(line, times, picks.periods[shot])
+    return gather_section(
+        line[shot],
+        f"First breaks: {line.labels[shot]}",
+        context.units,
+        overlays=overlays,
+        names=names,
+        track=times,
+        polarity=picks.swings[shot],
+        **focus,
+    )

@@ -1,0 +1,237 @@
+"""A VSP's layout, records and times, as they pass from stage to stage.
+
+Its traces carry the headers `level` (from 1), `depth`, `source` and `component` (from 0: Z, X, Y),
+and `pilot` where there are recorded sweeps.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array, divide, group_rows
+from seisdeck.engine.core.findings import Place
+from seisdeck.engine.core.stage import Dataset, Lacking
+from seisdeck.engine.core.traces import Gather, Line, consecutive_groups, take_rows
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.methods.signal.quality import DEAD_RATIO
+
+TOOL_AXES = ("Z", "X", "Y")
+TRACE_CODES = np.array([12, 14, 13])
+
+
+@dataclass(frozen=True)
+class Well:
+    """`depths` has one element for each level, NaN if unknown. `axes` name the components as they now are."""
+
+    depths: Array
+    offset: float
+    sources: Sequence[str] = ()
+    axes: tuple[str, str, str] = TOOL_AXES
+    pilots: Line | None = None
+
+    @property
+    def has_depths(self) -> bool:
+        return bool(np.isfinite(self.depths).all())
+
+    @property
+    def positions(self) -> Array:
+        """The depths, or else the level numbers."""
+        return self.depths if self.has_depths else np.arange(1.0, len(self.depths) + 1)
+
+    def label(self, level: int, units: Units) -> str:
+        """`level` counts from 0 here, and from 1 in the label."""
+        return f"level {level + 1}" + (f", {self.depths[level]:.6g} {units.name}" if self.has_depths else "")
+
+    def place(self, level: int, units: Units, panel: str = "") -> Place:
+        label = self.label(level, units)
+        return Place(
+            depth=float(self.depths[level]) if self.has_depths else None,
+            label=label,
+            panel=panel,
+            page=label,
+            index=level,
+        )
+
+
+@dataclass(frozen=True)
+class Wave:
+    """One arrival's one-way times in seconds at each level; NaN is no pick.
+
+    If it was picked from traces: its `source`, dominant `period`, and the `feature` that was timed.
+    """
+
+    times: Array
+    errors: Array
+    source: int = 0
+    period: float = np.nan
+    feature: str = "onset"
+    manual: Array | None = None
+
+    def window_start(self, length: float) -> Array:
+        """Where a window of this length holds the arrival: from an onset, or about a peak."""
+        return self.times - {"onset": 0.0, "centre": length / 2}.get(self.feature, self.period / 4)
+
+
+@dataclass(frozen=True)
+class Arrivals:
+    """The waves by name. Shear waves' names start with S."""
+
+    waves: Mapping[str, Wave] = field(default_factory=dict)
+
+    @property
+    def shear(self) -> list[str]:
+        return [name for name in self.waves if is_shear(name)]
+
+    @property
+    def compressional(self) -> str | None:
+        others = [name for name in self.waves if not is_shear(name)]
+        return next((name for name in others if name.upper().startswith("P")), others[0] if others else None)
+
+
+def is_shear(name: str) -> bool:
+    return name.upper().startswith(("S", "TS", "T_S", "TIME S", "TIME_S"))
+
+
+@dataclass(frozen=True)
+class Records:
+    """All the traces at once, (source, level, component, sample). Those not `alive` are zero."""
+
+    samples: Array
+    alive: Array
+    rows: Array
+    line: Line
+
+    @classmethod
+    def of(cls, line: Line, well: Well) -> "Records":
+        """Any repeats still in the line are averaged."""
+        return line.remember("records", lambda: cls._gathered(line, well))
+
+    @classmethod
+    def _gathered(cls, line: Line, well: Well) -> "Records":
+        shape = len(well.sources), len(well.depths), 3
+        samples, counts, rows = (
+            np.zeros((*shape, line.length), np.float32),
+            np.zeros(shape),
+            np.full(shape, -1),
+        )
+        for gather, numbers in zip(line.stream("reading"), line.groups, strict=True):
+            at = gather.headers["source"], gather.headers["level"] - 1, gather.headers["component"]
+            for trace, *index in zip(gather.samples, *at, strict=True):
+                samples[tuple(index)] += trace
+            np.add.at(counts, at, gather.samples.any(axis=1))
+            rows[tuple(index[::-1] for index in at)] = numbers[::-1]
+        swings = np.ptp(samples, axis=-1)
+        alive = swings > DEAD_RATIO * (np.median(swings[swings > 0]) if swings.any() else 0)
+        return cls(samples * divide(alive, counts).astype(np.float32)[..., None], alive, rows, line)
+
+    @property
+    def dt(self) -> float:
+        return self.line.dt
+
+    def in_samples(self, times: Array) -> Array:
+        return (times - self.line.start) / self.line.dt
+
+    def cut(self, start: float, length: float) -> tuple[int, int]:
+        """First and last + 1 of the samples nearest a window's ends, both ends included."""
+        first = round(float(self.in_samples(np.array(start))))
+        return max(0, first), max(0, min(self.line.length, first + round(length / self.dt) + 1))
+
+    def as_line(self, section: Callable[[int, int], Array], well: Well) -> Line:
+        """A line whose gathers are `section(source, component)`, (level, sample), computed when asked for."""
+        present = (self.rows >= 0).any(axis=1)
+        pairs = [(int(source), int(component)) for source, component in np.argwhere(present)]
+        rows = np.concatenate(
+            [
+                np.where(
+                    self.rows[source, :, component] >= 0,
+                    self.rows[source, :, component],
+                    self.rows[source].max(),
+                )
+                for source, component in pairs
+            ]
+        )
+        count, groups = len(well.depths), consecutive_groups([len(well.depths)] * len(pairs))
+        sources, components = np.repeat(pairs, count, axis=0).T
+        headers = take_rows(self.line.headers, rows) | level_headers(
+            well, np.tile(np.arange(1, count + 1), len(pairs)), sources, components
+        )
+
+        def make(number: int) -> Gather:
+            return Gather(
+                np.ascontiguousarray(section(*pairs[number]), np.float32),
+                self.dt,
+                self.line.start,
+                take_rows(headers, groups[number]),
+            )
+
+        return Line(
+            headers,
+            groups,
+            [section_label(well, *pair) for pair in pairs],
+            self.dt,
+            self.line.start,
+            self.line.length,
+            make,
+        )
+
+
+def level_headers(well: Well, levels: Array, sources: Array, components: Array) -> dict[str, Array]:
+    """The mapping as headers, also where a SEG-Y reader will look for it."""
+    headers = {
+        "level": levels,
+        "source": sources,
+        "component": components,
+        "trace_code": TRACE_CODES[components],
+        "source_point": sources + 1,
+        "cdp": levels,
+    }
+    return headers | ({"depth": well.depths[levels - 1]} if well.has_depths else {})
+
+
+def section_label(well: Well, source: int, component: int) -> str:
+    return (
+        f"{well.sources[source]} source {well.axes[component]}"
+        if len(well.sources) > 1
+        else well.axes[component]
+    )
+
+
+def in_sections(line: Line, well: Well, **headers: Array) -> Line:
+    """A line regrouped into one gather for each source and component, shallowest first."""
+    known = {**line.headers, **headers}
+    groups = [
+        rows[np.argsort(known["level"][rows], kind="stable")]
+        for rows in group_rows(known["source"], known["component"])
+    ]
+    return line.regroup(
+        groups,
+        [section_label(well, known["source"][rows[0]], known["component"][rows[0]]) for rows in groups],
+        **headers,
+    )
+
+
+def well_of(data: Dataset) -> Well:
+    well = data.get(Well)
+    assert well, "every VSP source stage gives a Well"
+    return well
+
+
+def arrivals_of(data: Dataset) -> Arrivals:
+    arrivals = data.get(Arrivals)
+    if not arrivals or not any(np.isfinite(wave.times).any() for wave in arrivals.waves.values()):
+        raise Lacking(
+            "This stage needs picks, and there are none",
+            "Add a pick stage before it, or see that stage's findings.",
+        )
+    return arrivals
+
+
+def three_components(data: Dataset) -> Records:
+    records = Records.of(data.traces(), well_of(data))
+    if not records.alive.all(axis=2).any():
+        raise Lacking(
+            "This stage needs three components, and no level has them all",
+            "Check data.component_by, or remove the stage.",
+        )
+    return records

@@ -1,0 +1,227 @@
+"""The VSP `pick` stage."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.edits import Edit
+from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.panels import Action, Change, Cursor, Panel, fixed
+from seisdeck.engine.core.parameters import About
+from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
+from seisdeck.engine.core.text import ranges
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.core.views import Overlay, Section
+from seisdeck.engine.formats.table_reader import read_table
+from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, well_of
+from seisdeck.engine.kinds.vsp.stages.arrivals import automatic_arrivals, level_section
+from seisdeck.engine.kinds.vsp.views.times import picks_table, time_depth
+from seisdeck.engine.methods.picking.onsets import snap
+from seisdeck.engine.methods.picking.three_component import Feature
+from seisdeck.engine.methods.signal.spectra import envelope
+
+
+class Pick(Stage):
+    """Pick P and S arrivals on three-component energy.
+
+    P is the first arrival, even where S is stronger. S is the strongest motion across P, and is
+    picked only if it lines up from level to level. Levels are timed against their common wavelet.
+    With several sources each gives one wave, named after it. Manual picks are never replaced.
+    """
+
+    name = "pick"
+    rank = 60
+    reads = ("pick",)
+    gives = ("picks",)
+
+    feature: Annotated[
+        Feature, About("What to time; auto is the centre of a zero-phase wavelet, or else the onset")
+    ] = "auto"
+    shear: Annotated[bool, About("Pick shear waves too")] = True
+    file: Annotated[
+        str | None, About("Table of level, time and optionally wave, in place of automatic picks")
+    ] = None
+
+    def run(self, data: Dataset, context: Context) -> Result:
+        well, units = well_of(data), context.units
+        if data.line is None and (given := data.get(Arrivals)):
+            return Result(data, [fixed("times", time_depth(well, given, units), printed=False)])
+        records = Records.of(data.traces(), well)
+        arrivals, findings = automatic_arrivals(records, well, self.feature, self.shear, context)
+        waves = {
+            name: replace(wave, times=wave.times.copy(), manual=np.zeros(len(wave.times), bool))
+            for name, wave in arrivals.waves.items()
+        }
+        for name, level, time in [*self._imported(context), *_stored(context, well)]:
+            if name in waves and 0 <= level < len(well.depths):
+                waves[name].times[level], waves[name].manual[level] = time, True  # type: ignore[index]
+            else:
+                findings.append(
+                    Finding(
+                        "warning",
+                        f"A pick of {name} is for a level or wave that is not in the survey",
+                        "It is kept, unused.",
+                        plural="picks are for levels or waves that are not in the survey",
+                    )
+                )
+        arrivals = Arrivals(
+            {name: replace(wave, errors=_with_usual_error(wave, records.dt)) for name, wave in waves.items()}
+        )
+        findings += _gaps(arrivals, records)
+        table, pages = (
+            picks_table(well, arrivals, units),
+            [
+                (name, axis)
+                for name in waves
+                for axis in (None, 0, 1, 2)
+                if axis is None or records.alive[:, :, axis].any()
+            ],
+        )
+        labels = [f"{name} {'energy' if axis is None else well.axes[axis]}" for name, axis in pages]
+
+        def section(page: int) -> Section:
+            name, axis = pages[page]
+            wave = arrivals.waves[name]
+            samples = records.samples[wave.source]
+            shown = np.sqrt(np.sum(envelope(samples) ** 2, axis=1)) if axis is None else samples[:, axis]
+            levels, manual = np.arange(len(shown)), np.asarray(wave.manual)
+            overlays = [
+                Overlay("auto", levels[~manual], wave.times[~manual]),
+                Overlay("manual", levels[manual], wave.times[manual], "M"),
+            ]
+            return level_section(
+                f"Picks: {labels[page]}",
+                shown,
+                records,
+                well,
+                units,
+                wave,
+                overlays=overlays,
+                track=wave.times,
+                scaling="trace",
+            )
+
+        panels = [
+            Panel(
+                "picks",
+                section,
+                labels,
+                "first",
+                _actions(records, well, arrivals, [name for name, _ in pages], units),
+            ),
+            fixed("times", time_depth(well, arrivals, units)),
+            fixed("table", table),
+        ]
+        return Result(data.with_facts(arrivals), panels, findings, {"picks": table})
+
+    def _imported(self, context: Context) -> list[tuple[str, int, float]]:
+        if not self.file:
+            return []
+        sheet = read_table(context.input_file(self.file), ("level", "wave", "time", "pick"))
+        wave, times = sheet.find("wave"), sheet.seconds(sheet.require("time", "pick"))
+        names = ["P"] * len(sheet) if wave is None else sheet.texts(wave)
+        return list(
+            zip(
+                names,
+                (sheet.whole_numbers(sheet.require("level")) - 1).tolist(),
+                np.where(times == 0, np.nan, times).tolist(),
+                strict=True,
+            )
+        )
+
+
+def _item(well: Well, name: str, level: int) -> str:
+    """A pick's key: by depth, so that it stays put when files are added. A revisit is numbered."""
+    if not well.has_depths:
+        return f"{name}/level {level + 1}"
+    visit = int(np.sum(well.depths[:level] == well.depths[level]))
+    return f"{name}/{well.depths[level]:.7g}" + f"#{visit + 1}" * bool(visit)
+
+
+def _stored(context: Context, well: Well) -> list[tuple[str, int, float]]:
+    levels = {_item(well, "", level): level for level in range(len(well.depths))} if context.edits else {}
+    parts = [(*edit.item.rpartition("/"), edit.time) for edit in context.edits]
+    return [
+        (name, levels.get(mark + where, -1), np.nan if time is None else time)
+        for name, mark, where, time in parts
+    ]
+
+
+def _with_usual_error(wave: Wave, dt: float) -> Array:
+    known = wave.errors[np.isfinite(wave.errors)]
+    return np.where(
+        np.isnan(wave.errors) | np.asarray(wave.manual),
+        max(float(np.median(known)) if len(known) else 0, dt / 2),
+        wave.errors,
+    )
+
+
+def _gaps(arrivals: Arrivals, records: Records) -> list[Finding]:
+    findings = []
+    for name, wave in arrivals.waves.items():
+        missed = np.flatnonzero(
+            np.isnan(wave.times) & records.alive[wave.source].any(axis=1) & ~np.asarray(wave.manual)
+        )
+        if np.isnan(wave.times).all():
+            findings.append(
+                Finding(
+                    "info" if name == "S" else "warning",
+                    f"No coherent {name} arrival was found",
+                    "It can be picked by hand, with space.",
+                )
+            )
+        elif len(missed):
+            findings.append(
+                Finding(
+                    "warning",
+                    f"{name} cannot be picked at level {ranges(missed + 1)}",
+                    "Pick it by hand, with space.",
+                )
+            )
+    return findings
+
+
+def _actions(
+    records: Records, well: Well, arrivals: Arrivals, names: list[str], units: Units
+) -> list[Action]:
+    def edit(cursor: Cursor, time: float | None) -> Edit:
+        return Edit("pick", item=_item(well, names[cursor.page], cursor.index), time=time)
+
+    def setting(choose: Callable[[Cursor, Wave], float]) -> Callable[[Cursor], Change]:
+        def perform(cursor: Cursor) -> Change:
+            time = round(float(choose(cursor, arrivals.waves[names[cursor.page]])), 7)
+            if np.isnan(time):
+                return Change("This level has no pick: space makes one")
+            message = f"{names[cursor.page]} at {well.label(cursor.index, units)}: {1000 * time:.2f} ms"
+            return Change(message, put=[edit(cursor, time)], cursor=replace(cursor, value=time))
+
+        return perform
+
+    def snapped(cursor: Cursor, wave: Wave) -> float:
+        at, cycle = float(records.in_samples(np.array(cursor.value))), wave.period / records.dt
+        components = records.samples[wave.source, cursor.index]
+        first = max(0, round(at - cycle / 2))
+        near = components[:, first : first + round(cycle) + 1]
+        if wave.feature == "onset":
+            return records.line.start + records.dt * snap(
+                components[np.abs(near).max(axis=1).argmax()], at, cycle
+            )
+        return records.line.start + records.dt * (first + int(np.sum(near**2, axis=0).argmax()))
+
+    return [
+        Action("space", "pick at the cursor", setting(lambda cursor, _: cursor.value)),
+        Action("s", "snap to the arrival near the cursor", setting(snapped)),
+        Action("d", "delete the pick", lambda cursor: Change("Pick deleted", put=[edit(cursor, None)])),
+        Action(
+            ",", "earlier by a sample", setting(lambda cursor, wave: wave.times[cursor.index] - records.dt)
+        ),
+        Action(".", "later by a sample", setting(lambda cursor, wave: wave.times[cursor.index] + records.dt)),
+        Action(
+            "R",
+            "restore the automatic pick",
+            lambda cursor: Change("Automatic again", remove=[edit(cursor, None)]),
+        ),
+    ]

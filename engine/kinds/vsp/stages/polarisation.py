@@ -1,0 +1,125 @@
+"""The `polarisation` stage."""
+
+from typing import Annotated
+
+import numpy as np
+
+from seisdeck.engine.core import limits
+from seisdeck.engine.core.errors import suggest
+from seisdeck.engine.core.panels import Panel, fixed
+from seisdeck.engine.core.parameters import About
+from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
+from seisdeck.engine.core.tables import Column, Table, milliseconds
+from seisdeck.engine.core.views import Chart, Series
+from seisdeck.engine.kinds.vsp.model import well_of
+from seisdeck.engine.kinds.vsp.stages.arrivals import picked_or_automatic
+from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded, in_borehole_frame
+from seisdeck.engine.kinds.vsp.views.times import depth_label
+from seisdeck.engine.methods.borehole.polarisation import find_polarisation
+from seisdeck.engine.methods.borehole.splitting import wrapped
+
+_STRAIGHT = 0.8
+
+
+class PolarisationLog(Stage):
+    """Log the direction of motion in a short window stepped through an arrival.
+
+    Angles are in the borehole frame if there is a rotate stage before it, and otherwise in the tool's.
+    Two steady directions with low F between them are split shear waves, along and across fractures.
+    """
+
+    name = "polarisation"
+    rank = 88
+    gives = ("polarisation",)
+
+    wave: Annotated[str | None, About("The arrival; auto is the first shear wave, or else P")] = None
+    window: Annotated[float, About("Its length", "s", 0)] = 0.03
+    step: Annotated[float, About("From window to window", "s", 0)] = 0.004
+    length: Annotated[
+        float | None, About("How much of the arrival to step through; auto is 2.5 periods", "s", 0)
+    ] = None
+
+    def run(self, data: Dataset, context: Context) -> Result:
+        (records, recorded, thetas), well, units = as_recorded(data), well_of(data), context.units
+        arrivals = picked_or_automatic(data, records, context)
+        name = self.wave or next(
+            (name for name in arrivals.shear if np.isfinite(arrivals.waves[name].times).any()),
+            next(iter(arrivals.waves)),
+        )
+        require(name in arrivals.waves, f"there is no wave '{name}'", suggest(name, arrivals.waves))
+        wave = arrivals.waves[name]
+        length, samples = self.length or 2.5 * wave.period, in_borehole_frame(recorded[wave.source], thetas)
+        limits.TABLE_ROWS.check(len(samples) * length / self.step)
+        rows = []
+        for level, first in enumerate(wave.window_start(length) - self.window / 2):
+            for number, start in enumerate(
+                first + np.arange(0, length, self.step) if np.isfinite(first) else (), 1
+            ):
+                axis = find_polarisation(samples[level, :, slice(*records.cut(start, self.window))])
+                rows.append(
+                    {
+                        "level": level + 1,
+                        "depth": well.depths[level],
+                        "window": number,
+                        "time": start + self.window / 2,
+                        **axis._asdict(),
+                    }
+                )
+        columns = [
+            Column("level", "level"),
+            units.length("depth", "depth"),
+            Column("window", "window"),
+            milliseconds("time", "centre"),
+            Column("phi", "phi", "deg", 1),
+            Column("theta", "theta", "deg", 1),
+            Column("rectilinearity", "F", digits=3),
+        ]
+        table = Table(
+            f"Polarisation log of {name}, in the {'tool' if thetas is None else 'borehole'} frame",
+            columns,
+            rows,
+            keys=3,
+        )
+
+        def level_chart(level: int) -> Chart:
+            own = table.where("level", level + 1).rows
+            times, turns, straightness = (
+                np.array([row[key] for row in own], float) for key in ("time", "theta", "rectilinearity")
+            )
+            labels = [
+                f"phi {row['phi']:.1f}  theta {row['theta']:.1f}  F {row['rectilinearity']:.3f}"
+                for row in own
+            ]
+            series = [
+                Series("90 F", 1000 * times, 90 * straightness, "line", ".", 1),
+                Series("theta", 1000 * times, np.array([wrapped(turn) for turn in turns]), labels=labels),
+            ]
+            return Chart(
+                f"{name}, {well.label(level, units)}",
+                "window centre (ms)",
+                f"theta from {'X' if thetas is None else 'H1'} (deg)",
+                series,
+                y_limits=(-90, 90),
+            )
+
+        straight = [row for row in rows if row["rectilinearity"] >= _STRAIGHT]
+        points = Series(
+            "",
+            np.array([wrapped(row["theta"]) for row in straight]),
+            well.positions[[row["level"] - 1 for row in straight]],
+            symbol=".",
+        )
+        directions = Chart(
+            f"Directions of {name} where F is above {_STRAIGHT:g}",
+            "theta, modulo 180 (deg)",
+            depth_label(well, units),
+            [points],
+            True,
+            (-90, 90),
+        )
+        panels = [
+            Panel("level", level_chart, [well.label(level, units) for level in range(len(samples))]),
+            fixed("directions", directions),
+            fixed("log", table),
+        ]
+        return Result(data, panels, tables={"polarisation": table})

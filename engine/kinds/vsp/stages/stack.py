@@ -1,0 +1,73 @@
+"""The VSP `stack` stage."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array, divide, group_rows, where
+from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.jobs import each
+from seisdeck.engine.core.parameters import About
+from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
+from seisdeck.engine.core.traces import Gather, Line
+from seisdeck.engine.kinds.vsp.model import in_sections, well_of
+from seisdeck.engine.methods.imaging.stacking import Method, stack_traces
+from seisdeck.engine.stages.traces.display import spectrum_panel, traces_panel
+
+
+class Stack(Stage):
+    """Stack the repeats of each source, level and component.
+
+    Any reflection stack method serves, but only the mean is sure to keep the ratios between
+    components, on which angles depend. Of three or more repeats, one that is far from their median
+    is left out as a bad sweep.
+    """
+
+    name = "stack"
+    rank = 24
+
+    method: Annotated[Method, About("How to combine the repeats")] = "mean"
+    iterations: Annotated[int, About("For iterative and single-trace", least=1, most=100)] = 4
+    reject: Annotated[
+        float, About("Leave out a repeat this many times as far off as is usual; 0 for none", least=0)
+    ] = 5.0
+
+    def run(self, data: Dataset, context: Context) -> Result:
+        line = data.traces()
+
+        def stack(number: int) -> Gather:
+            gather = line[number]
+            sets = group_rows(*(gather.headers[name] for name in ("source", "level", "component")))
+            samples = np.array([self._stacked(gather.take(rows), context) for rows in sets])
+            return replace(gather.take(np.array([rows[0] for rows in sets])), samples=samples, live=None)
+
+        stacked = in_sections(Line.of(list(each(stack, len(line), "stacking")), line.labels), well_of(data))
+        return Result(
+            data.with_line(stacked),
+            [
+                traces_panel(stacked, context.units, "Stacked", printed=True, keyed=False),
+                spectrum_panel({"": stacked}),
+            ],
+        )
+
+    def _stacked(self, repeats: Gather, context: Context) -> Array:
+        live, alive = repeats.live_mask.copy(), repeats.samples.any(axis=1)
+        if self.reject and alive.sum() >= 3:
+            usual = np.median(repeats.samples[alive], axis=0)
+            misses = np.linalg.norm(repeats.samples - usual, axis=1)
+            bad = alive & (
+                divide(misses, np.median(misses[alive]) + 0.1 * np.linalg.norm(usual)) > self.reject
+            )
+            live[bad] = False
+            for place in map(repeats.place, where(bad)):
+                context.remark(
+                    Finding(
+                        "warning",
+                        f"{place} is unlike its repeats, and is left out",
+                        "",
+                        place,
+                        "sweeps are unlike their repeats, and are left out",
+                    )
+                )
+        return stack_traces(repeats.samples, self.method, self.iterations, live=live)

@@ -1,0 +1,83 @@
+"""Live hodograms: one level to a page, with keys that slide and resize the window."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.panels import Action, Change, Cursor, Panel
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.core.views import Hodogram
+from seisdeck.engine.kinds.vsp.model import Records, Wave, Well
+from seisdeck.engine.methods.borehole.polarisation import Polarisation, find_polarisation
+
+
+@dataclass(frozen=True)
+class Window:
+    """A window on a wave. Its stage's parameters are `prefix` + `window` and `prefix` + `shift`."""
+
+    wave: Wave
+    length: float
+    shift: float
+    prefix: str
+
+    @classmethod
+    def of(
+        cls, wave: Wave, length: float | None, shift: float, periods: float, dt: float, prefix: str
+    ) -> "Window":
+        return cls(wave, length or dt * max(2, round(periods * wave.period / dt)), shift, prefix)
+
+    @property
+    def starts(self) -> Array:
+        return self.wave.window_start(self.length) + self.shift
+
+
+def hodogram_panel(
+    name: str,
+    records: Records,
+    well: Well,
+    window: Window,
+    matrices: Array | None,
+    axes: tuple[str, str, str],
+    units: Units,
+    found: Sequence[Polarisation] = (),
+) -> Panel:
+    """`matrices` rotate each level first. `found` are axes already measured, with their signs settled."""
+    starts = window.starts
+
+    def build(level: int) -> Hodogram:
+        components = records.samples[window.wave.source, level]
+        components = components if matrices is None else matrices[level] @ components
+        cut = records.cut(starts[level], window.length) if np.isfinite(starts[level]) else (0, 0)
+        axis = found[level] if found else find_polarisation(components[:, slice(*cut)])
+        if not found and abs(axis.theta) > 90:
+            # A shear wave lies in the plane where Z ≥ 0 settles nothing, so keep θ steady instead.
+            axis = axis._replace(phi=180 - axis.phi, theta=axis.theta - np.copysign(180, axis.theta))
+        title = f"{'P' if found else name.split()[0]}, {well.label(level, units)}"
+        if np.isnan(axis.phi):
+            return Hodogram(
+                title,
+                components,
+                axes,
+                records.line.start,
+                records.dt,
+                cut,
+                caption="no motion: dead, or not picked",
+            )
+        caption = f"phi {axis.phi:.1f}  theta {axis.theta:.1f}  F {axis.rectilinearity:.3f}"
+        return Hodogram(title, components, axes, records.line.start, records.dt, cut, axis.axis, caption)
+
+    step = records.dt * max(1, round(window.wave.period / records.dt / 12))
+
+    def changing(parameter: str, value: float) -> Callable[[Cursor], Change]:
+        key = window.prefix + parameter
+        return lambda _: Change(f"{key} = {1000 * value:.6g} ms", settings={key: round(value, 9)})
+
+    actions = [
+        Action("left", "earlier window", changing("shift", window.shift - step)),
+        Action("right", "later window", changing("shift", window.shift + step)),
+        Action("+", "longer window", changing("window", window.length + step)),
+        Action("-", "shorter window", changing("window", max(2 * records.dt, window.length - step))),
+    ]
+    return Panel(name, build, [well.label(level, units) for level in range(len(starts))], "all", actions)

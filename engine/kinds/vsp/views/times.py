@@ -1,0 +1,79 @@
+"""Arrival times as a table and against depth."""
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import where
+from seisdeck.engine.core.tables import Column, Table, milliseconds, rows_of
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.core.views import Chart, Series
+from seisdeck.engine.kinds.vsp.model import Arrivals, Well
+
+SYMBOLS = "ox+*#s"
+
+
+def depth_label(well: Well, units: Units) -> str:
+    return f"depth ({units.name})" if well.has_depths else "level"
+
+
+def picks_table(well: Well, arrivals: Arrivals, units: Units) -> Table:
+    columns = [
+        Column("level", "level"),
+        units.length("depth", "depth", 2),
+        Column("wave", "wave"),
+        milliseconds("time", "time", 2),
+        milliseconds("error", "error", 2),
+        Column("manual", "manual"),
+    ]
+    rows = []
+    for name, wave in arrivals.waves.items():
+        rows += rows_of(
+            level=np.arange(1, len(wave.times) + 1),
+            depth=well.depths,
+            wave=name,
+            time=wave.times,
+            error=wave.errors,
+            manual=False if wave.manual is None else wave.manual,
+        )
+    return Table(
+        "One-way times", columns, [row for row in rows if np.isfinite(row["time"])], keys=2, divide_by="wave"
+    )
+
+
+def time_depth(well: Well, arrivals: Arrivals, units: Units) -> Chart:
+    series = []
+    for colour, (name, wave) in enumerate(arrivals.waves.items()):
+        levels = where(np.isfinite(wave.times))
+        labels = [
+            f"{name}  {well.label(level, units)}  {1000 * wave.times[level]:.2f} ms" for level in levels
+        ]
+        series.append(
+            Series(
+                name,
+                wave.times[levels],
+                well.positions[levels],
+                symbol=SYMBOLS[colour % len(SYMBOLS)],
+                colour=colour,
+                labels=labels,
+            )
+        )
+    return Chart("Time against depth", "one-way time (s)", depth_label(well, units), series, y_down=True)
+
+
+def fast_direction_chart(table: Table, column: str, well: Well, units: Units) -> Chart:
+    rows = [row for row in table.rows if np.isfinite(row.get(column, np.nan))]
+    directions, errors = (
+        np.array([row.get(name, np.nan) for row in rows], float) for name in (column, "fast_error")
+    )
+    labels = [
+        f"{well.label(row['level'] - 1, units)}  fast {row[column]:.1f} deg  "
+        f"delay {1000 * row['delay']:.2f} ms"
+        for row in rows
+    ]
+    series = [
+        Series(
+            "", directions, well.positions[[row["level"] - 1 for row in rows]], x_error=errors, labels=labels
+        )
+    ]
+    return Chart(
+        table.title, "fast direction (deg)", depth_label(well, units), series, y_down=True, x_limits=(-90, 90)
+    )

@@ -1,0 +1,100 @@
+"""The charts of the `velocity` stage, all with depth downward."""
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.tables import Table
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.core.views import Chart, Series
+from seisdeck.engine.kinds.vsp.model import is_shear
+from seisdeck.engine.kinds.vsp.views.times import SYMBOLS
+from seisdeck.engine.methods.borehole.velocities import ray_through
+
+_RAYS = 5
+
+
+def _by_wave(table: Table, *names: str) -> dict[str, list[Array]]:
+    waves = dict.fromkeys(row["wave"] for row in table.rows)
+    return {
+        wave: [
+            np.array([row.get(name, np.nan) for row in table.where("wave", wave).rows], float)
+            for name in names
+        ]
+        for wave in waves
+    }
+
+
+def against_depth(
+    table: Table, name: str, label: str, units: Units, lines: list[Series] | None = None
+) -> Chart:
+    """One column of a table, with its errors if it has them. Wild values are drawn at the edge."""
+    column = next(column for column in table.columns if column.name == name)
+    series, highest = list(lines or []), 0.0
+    for colour, (wave, (depths, values, errors)) in enumerate(
+        _by_wave(table, "depth", name, "error").items()
+    ):
+        labels = [
+            f"{wave}  depth {depth:.6g} {units.name}  {column.show(value)} {column.unit}"
+            for depth, value in zip(depths, values, strict=True)
+        ]
+        series.append(
+            Series(
+                wave,
+                values * column.scale,
+                depths,
+                symbol=SYMBOLS[colour % len(SYMBOLS)],
+                colour=colour,
+                x_error=errors,
+                labels=labels,
+            )
+        )
+        highest = max(highest, 1.5 * float(np.percentile(values, 90)))
+    wild = name == "velocity" and any(row[name] > highest for row in table.rows)
+    return Chart(
+        table.title,
+        label,
+        f"depth ({units.name})",
+        series,
+        y_down=True,
+        x_limits=(
+            0 if name != "vp_vs" and all(row[name] > 0 for row in table.rows) else None,
+            highest if wild else None,
+        ),
+    )
+
+
+def staircases(model: Table) -> list[Series]:
+    return [
+        Series("", np.repeat(velocities, 2), np.column_stack([tops, bases]).ravel(), "line", ".", colour)
+        for colour, (tops, bases, velocities) in enumerate(
+            _by_wave(model, "top", "base", "velocity").values()
+        )
+    ]
+
+
+def ray_diagram(model: Table, offset: float, units: Units) -> Chart:
+    """Direct rays through the blocked model, from the source to a few depths."""
+    series, blocks = [], _by_wave(model, "top", "base", "velocity")
+    groups = [[wave for wave in blocks if is_shear(wave) == shear] for shear in (False, True)]
+    # One P wave and one S wave, each the best resolved of its kind.
+    waves = [max(group, key=lambda wave: len(blocks[wave][0])) for group in groups if group]
+    for colour, wave in enumerate(waves):
+        tops, bases, velocities = blocks[wave]
+        for top in tops[1:] if colour == 0 else ():
+            series.append(Series("interface", np.array([0, offset]), np.array([top, top]), "line", "-", 3))
+        for depth in np.linspace(0, bases[-1], _RAYS + 1)[1:]:
+            crossed = tops < depth
+            edges = np.append(tops[crossed], depth)
+            across = ray_through(np.diff(edges), velocities[crossed], offset)[0]
+            series.append(
+                Series(wave, offset - np.append(0, np.cumsum(across)), edges, "line", ".*"[colour], colour)
+            )
+    series.append(Series("source", np.array([offset]), np.zeros(1), symbol="v", colour=2))
+    return Chart(
+        "Rays through the blocked model",
+        f"distance from the well ({units.name})",
+        f"depth ({units.name})",
+        series,
+        y_down=True,
+        x_limits=(0, None),
+    )

@@ -1,0 +1,1 @@
+"""Particle motion, splitting, wavefields and velocities in a well."""

@@ -1,0 +1,1 @@
+"""Summing traces into a section."""

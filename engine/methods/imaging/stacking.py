@@ -1,0 +1,134 @@
+"""Stack methods, on aligned (trace, sample). Samples that are not `live` are left out; live zeros count."""
+
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seisdeck.engine.core.arrays import Array, divide, running_sum
+from seisdeck.engine.core.errors import SeisdeckError, suggest
+from seisdeck.engine.methods.velocity.semblance import semblance_along_time
+
+Method = Literal[
+    "mean", "median", "diversity", "windowed-diversity", "optimum", "optimum-filter", "coherence",
+    "iterative", "single-trace",
+]  # fmt: skip
+METHODS: tuple[Method, ...] = get_args(Method)
+ITERATIVE = ("iterative", "single-trace")
+_BANDS = 8
+# No trace is credited with less noise than this share of its energy: the estimate is too rough.
+_LEAST_NOISE = 0.03
+
+
+def stack_traces(
+    samples: ArrayLike,
+    method: Method = "iterative",
+    iterations: int = 4,
+    *,
+    live: Array | None = None,
+    offsets: ArrayLike | None = None,
+    window: int = 25,
+    equalise: bool = False,
+) -> Array:
+    """One trace from many.
+
+    `window` is in samples, for the windowed-diversity and coherence stacks. `single-trace` clips the
+    live trace of least offset, or else the first. `equalise` first divides out each trace's signal scale.
+    """
+    if method not in METHODS:
+        raise SeisdeckError(f"unknown stack method '{method}'", suggest(method, METHODS))
+    values = np.require(samples, np.float32, ["C", "W"])
+    alive = np.ones(values.shape, bool) if live is None else live
+    if equalise or method not in ITERATIVE:
+        values = np.where(alive, values, np.float32(0))
+    if equalise:
+        values = equalised(values, alive)
+    if method in ITERATIVE:
+        upper, lower = iterative_bounds(values, iterations, alive)
+        if method == "iterative":
+            return upper + lower
+        order = np.arange(len(values)) if offsets is None else np.argsort(np.abs(offsets), kind="stable")
+        return np.clip(values[order[alive[order].argmax(axis=0)], np.arange(values.shape[1])], lower, upper)
+    return _other_stack(values, alive, method, window).astype(np.float32)
+
+
+def iterative_bounds(samples: Array, iterations: int, live: Array | None = None) -> tuple[Array, Array]:
+    """The bounds P ≥ 0 ≥ N of Naess's iterative stack (Geophysical Prospecting 27, 1979), which is P + N.
+
+    From P = +∞, N = −∞, each iteration sets P to the mean of the M live samples clipped to [0, P],
+    and N to the mean of them clipped to [N, 0]. One iteration therefore gives the mean.
+    """
+    from seisdeck.engine.methods.imaging import _stacking
+
+    if iterations < 1:
+        raise SeisdeckError(f"a stack cannot have {iterations} iterations", "Use 1 or more.")
+    alive = np.ones(samples.shape, bool) if live is None else np.require(live, bool, ["C", "W"])
+    return _stacking.bounds(np.require(samples, np.float32, ["C", "W"]), alive, int(iterations))
+
+
+def signal_scales(products: Array) -> tuple[Array, Array]:
+    """Each trace's signal scale aᵢ, with a mean size of 1, and its signal-to-noise energy ratio rᵢ.
+
+    Off the diagonal the cross-products are aᵢ·aⱼ·S (Robinson, Geophysics 35, 1970); that is fitted
+    by least squares, on traces of equal energy. With under three traces it cannot be.
+    """
+    sizes = np.sqrt(np.maximum(np.diag(products), 0))
+    alike = divide(products, np.outer(sizes, sizes)) * (1 - np.eye(len(sizes)))
+    if np.count_nonzero(sizes) < 3 or not alike.any():
+        return np.ones(len(sizes)), (sizes > 0).astype(float)
+    shares = np.where(sizes > 0, 0.7, 0.0)
+    for _ in range(40):
+        fitted = divide(alike @ shares, np.sum(shares**2) - shares**2)
+        shares = np.clip((shares + fitted) / 2, -np.sqrt(1 - _LEAST_NOISE), np.sqrt(1 - _LEAST_NOISE))
+    scales = shares * sizes
+    return divide(scales, np.abs(scales[sizes > 0]).mean()), shares**2 / (1 - shares**2)
+
+
+def equalised(samples: Array, live: Array) -> Array:
+    scales = signal_scales(_cross_products(samples, live))[0]
+    # A trace with next to no signal would have its noise blown up.
+    return (samples / np.maximum(np.abs(scales), 0.2)[:, None]).astype(np.float32)
+
+
+def _other_stack(samples: Array, live: Array, method: Method, window: int) -> Array:
+    fold = live.sum(axis=0)
+    if method == "median":
+        ordered, columns = np.sort(np.where(live, samples, np.inf), axis=0), np.arange(len(fold))
+        middle = ordered[np.maximum(fold - 1, 0) // 2, columns] / 2 + ordered[fold // 2, columns] / 2
+        return np.where(fold > 0, middle, 0)
+    if method in ("diversity", "windowed-diversity"):
+        energy = np.square(samples, dtype=float)
+        if method == "diversity":
+            weights = divide(1.0, np.sqrt(divide(energy.sum(axis=1), live.sum(axis=1))))[:, None]
+        else:
+            level = divide(running_sum(energy, window), running_sum(live, window))
+            weights = divide(1.0, np.maximum(level, 1e-3 * level.mean(axis=0)))
+        return divide(np.sum(weights * samples, axis=0), np.sum(weights * live, axis=0))
+    if method == "optimum":
+        return _optimum(samples, live)
+    if method == "optimum-filter":
+        return sum((_optimum(band * live, live) for band in _bands(samples)), np.zeros(len(fold)))
+    mean = divide(samples.sum(axis=0, dtype=float), fold)
+    return mean * semblance_along_time(samples, live, window) if method == "coherence" else mean
+
+
+def _cross_products(samples: Array, live: Array) -> Array:
+    values, mask = samples.astype(float), live.astype(float)
+    return divide(values @ values.T, mask @ mask.T)
+
+
+def _optimum(samples: Array, live: Array) -> Array:
+    scales, ratios = signal_scales(_cross_products(samples, live))
+    return divide(divide(ratios, scales) @ samples, ratios @ live)
+
+
+def _bands(samples: Array) -> list[Array]:
+    """Overlapping bands of equal energy that add up to the traces, for White's (1977) stacking filter."""
+    count = samples.shape[1]
+    spectra = np.fft.rfft(samples, 2 * count)
+    energy = np.cumsum(np.sum(np.abs(spectra).astype(float) ** 2, axis=0))
+    position = (_BANDS - 1) * divide(energy, energy[-1])
+    return [
+        np.fft.irfft(spectra * np.maximum(1 - np.abs(position - band), 0))[:, :count]
+        for band in range(_BANDS)
+    ]

@@ -1,0 +1,1 @@
+"""Refraction: beams, branches, plane layers and time-terms."""

@@ -1,0 +1,1 @@
+"""Timing arrivals: onsets, first breaks, reflections and three-component waves."""

@@ -1,0 +1,1 @@
+"""Filters, gain, spectra, deconvolution and correlation."""

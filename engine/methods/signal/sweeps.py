@@ -1,0 +1,43 @@
+"""Vibroseis: sweeps, spike editing and correlation. Arrays are (trace, sample)."""
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array, running_sum
+from seisdeck.engine.methods.signal.fk import ramp
+from seisdeck.engine.methods.signal.spectra import fast_length
+
+
+def linear_sweep(times: Array, low: float, high: float, length: float, taper: float) -> Array:
+    """A sweep from `low` to `high` hertz over `length` seconds, with cosine tapers, at these times."""
+    ends = ramp(np.minimum(times, length - times), 0, max(taper, 1e-9))
+    return np.sin(2 * np.pi * times * (low + (high - low) * times / (2 * length))) * ends
+
+
+def find_spikes(samples: Array, window: int, ratio: float) -> Array:
+    """The samples to zero: the loud ones in any window whose RMS is `ratio` times that of the one before.
+
+    The earlier level counts as at least the trace's usual one, so the sweep's own start is no spike.
+    """
+    power = np.maximum(running_sum(np.square(samples, dtype=float), window), 0) / window
+    usual = np.percentile(power[:, :: 1 + window // 4], 60, axis=1, keepdims=True)
+    limit = ratio**2 * np.maximum(np.pad(power, ((0, 0), (window, 0)))[:, : power.shape[1]], usual)
+    burst = (power > limit) & (usual > 0)
+    if not burst.any():
+        return burst
+    loud = (running_sum(burst, window) > 0) & (samples**2 > ratio**2 * usual)
+    return running_sum(loud, 1 + 2 * (window // 30)) > 0
+
+
+def correlate(samples: Array, pilots: Array, length: int) -> Array:
+    """The first `length` lags of each trace's correlation with its pilot, scaled by the pilot's energy."""
+    size = fast_length(max(samples.shape[1], pilots.shape[1] + length))
+    scaled = pilots / np.maximum(np.sum(np.square(pilots, dtype=float), axis=1, keepdims=True), 1e-300)
+    return np.fft.irfft(
+        np.fft.rfft(samples, size) * np.fft.rfft(scaled.astype(np.float32), size).conj(), size
+    )[:, :length]
+
+
+def sweep_samples(pilot: Array) -> int:
+    """How long a recorded pilot goes on for."""
+    level = running_sum(np.abs(pilot), 1 + len(pilot) // 200)
+    return len(pilot) - int(np.argmax(level[::-1] > 0.05 * level.max()))

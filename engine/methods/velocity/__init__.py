@@ -1,0 +1,1 @@
+"""Moveout, semblance, velocity functions and the t²-x² fit."""

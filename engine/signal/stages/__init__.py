@@ -1,1 +1,0 @@
-"""Stages for any survey with traces. Each module here is found by itself."""

@@ -1,0 +1,126 @@
+"""The picks of a whole line: automatic, then imported, then manual, each over the last."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array, where
+from seisdeck.engine.core.edits import Edits
+from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.jobs import each
+from seisdeck.engine.core.traces import Line
+from seisdeck.engine.formats.geometry_table import match_traces
+from seisdeck.engine.formats.pick_files import PickList
+from seisdeck.engine.kinds.refraction.model import IMPORTED, MANUAL, Picks
+from seisdeck.engine.methods.picking.first_breaks import FirstBreaks, pick_first_breaks
+from seisdeck.engine.stages.traces.intake import stray_edit
+
+
+def automatic_picks(line: Line, edits: Edits = ()) -> tuple[Picks, list[Finding]]:
+    """Pick every shot, through any anchors among the edits. Unchanged shots are not picked again."""
+    blank = Picks.none_on(line)
+    anchors = edited_times(blank, line, edits, "anchor")[1]
+
+    def pick(shot: int) -> FirstBreaks:
+        gather, fixed = line[shot], anchors[line.groups[shot]]
+        key = "first breaks", shot, fixed.tobytes()
+        return line.remember(
+            key,
+            lambda: pick_first_breaks(
+                gather.samples, gather.headers["offset"], gather.dt, gather.start, fixed
+            ),
+        )
+
+    found = list(each(pick, len(line), "picking"))
+    times, errors, flipped = (
+        np.concatenate([getattr(one, name) for one in found]) for name in ("times", "errors", "reversed")
+    )
+    advice = "If it is on every shot, the geophone is wired backwards: press r on it, or add an edit stage."
+    findings = [
+        Finding(
+            "warning",
+            f"{place} looks reversed in polarity",
+            advice,
+            place,
+            "traces look reversed in polarity",
+        )
+        for place in map(blank.place, where(flipped))
+    ]
+    for label, rows, one in zip(line.labels, line.groups, found, strict=True):
+        findings += _pick_up_findings(one, Place(blank.file[rows[0]], label=label))
+    return replace(
+        blank,
+        times=times,
+        errors=errors,
+        periods=[one.period for one in found],
+        swings=[one.swing for one in found],
+    ), findings
+
+
+def _pick_up_findings(found: FirstBreaks, place: Place) -> list[Finding]:
+    faults = [(f"{found.hum:g} Hz mains hum", "Check for leakage and power lines.")] if found.hum else []
+    faults += [("cross-talk from the trigger", "Lay its wire away from the spread.")] * found.spiked
+    return [
+        Finding(
+            "info",
+            f"{place.label} has {fault}",
+            f"The picker took it out; the traces still show it. {advice}",
+            place,
+            f"shots have {fault}",
+        )
+        for fault, advice in faults
+    ]
+
+
+def edited_times(
+    picks: Picks, line: Line | None, edits: Edits, action: str
+) -> tuple[Array, Array, list[Finding]]:
+    """Which rows have an edit of this action, their times (NaN if deleted), and findings for strays."""
+    rows = {key: row for row, key in enumerate(zip(picks.file, picks.channel.tolist(), strict=True))}
+    edited, times, strays = np.zeros(len(picks.times), bool), np.full(len(picks.times), np.nan), []
+    triggers = line.headers.get("trigger", np.zeros(len(times))) if line else np.zeros(len(times))
+    for edit in (edit for edit in edits if edit.action == action):
+        row = rows.get((edit.file, edit.channel))
+        if row is None:
+            strays.append(stray_edit(Place(edit.file, edit.channel)))
+        else:
+            edited[row], times[row] = (
+                True,
+                np.nan if edit.time is None else edit.time + triggers[row] - (edit.value or 0),
+            )
+    return edited, times, strays
+
+
+def with_manual(picks: Picks, line: Line | None, edits: Edits) -> tuple[Picks, list[Finding]]:
+    edited, times, strays = edited_times(picks, line, edits, "pick")
+    return _over(picks, edited, times, np.full(len(times), np.nan), MANUAL), strays
+
+
+def with_imported(picks: Picks, line: Line, listed: PickList, name: str) -> tuple[Picks, list[Finding]]:
+    """A file's picks on their traces: by file and channel if it gives them, or else by position."""
+    if listed.files is not None and listed.channels is not None:
+        rows = match_traces(line, list(listed.files), listed.channels)
+    else:
+        apart = np.abs(picks.source_x[:, None] - listed.source_x) + np.abs(
+            picks.receiver_x[:, None] - listed.receiver_x
+        )
+        gaps = np.diff(np.unique(picks.receiver_x))
+        rows = np.where(
+            apart.min(axis=1) <= 0.25 * (np.median(gaps) if len(gaps) else 0), apart.argmin(axis=1), -1
+        )
+    lost = len(listed.times) - len(np.unique(rows[rows >= 0]))
+    findings = [
+        Finding("warning", f"{lost} of the picks in {name} match no trace", "Check the geometry and units.")
+    ] * bool(lost)
+    return _over(picks, rows >= 0, listed.times[rows], listed.errors[rows], IMPORTED), findings
+
+
+def _over(picks: Picks, where: Array, times: Array, errors: Array, origin: str) -> Picks:
+    known = picks.errors[np.isfinite(picks.errors)]
+    errors = np.where(np.isnan(errors), np.median(known) if len(known) else np.nan, errors)
+    return replace(
+        picks,
+        times=np.where(where, times, picks.times),
+        errors=np.where(where, errors, picks.errors),
+        origins=np.where(where, origin, picks.origins).astype(object),
+    )
