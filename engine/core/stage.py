@@ -29,6 +29,10 @@ class Lacking(Exception):
         self.finding = Finding("warning", message, advice)
 
 
+class TimedOnTraces:
+    """Marks a fact that holds only while the traces keep their order and their arrival times."""
+
+
 @dataclass(frozen=True)
 class Dataset:
     """What passes from stage to stage: traces, if there are any, and facts found so far, by type."""
@@ -45,7 +49,11 @@ class Dataset:
         return self.facts.get(kind)
 
     def with_line(self, line: Line) -> "Dataset":
-        return replace(self, line=line)
+        """The data with other traces, less any facts that were timed on traces unlike them."""
+        if self.line is not None and line.timing is self.line.timing:
+            return replace(self, line=line)
+        kept = {kind: fact for kind, fact in self.facts.items() if not isinstance(fact, TimedOnTraces)}
+        return Dataset(line, kept)
 
     def with_facts(self, *facts: object) -> "Dataset":
         return replace(self, facts={**self.facts, **{type(fact): fact for fact in facts}})

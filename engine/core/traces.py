@@ -118,6 +118,7 @@ class Line:
     `headers` index every trace, `groups[i]` are the rows of gather i, and `labels[i]` names it.
     `make(i)` computes a gather. `read_any(rows)` computes any set of traces, where the stages so
     far treat each trace alone; that is what lets a line be sorted without holding it in memory.
+    Lines with the same `timing` have the same traces in the same order, with arrivals at the same times.
     """
 
     headers: Headers
@@ -128,6 +129,7 @@ class Line:
     length: int
     make: Callable[[int], Gather]
     read_any: Callable[[Array], Gather] | None = None
+    timing: object = field(default_factory=object)
 
     @classmethod
     def of(cls, gathers: Sequence[Gather], labels: Sequence[str]) -> "Line":
@@ -183,6 +185,10 @@ class Line:
         read_any = (lambda rows: function(read(rows))) if per_trace and read else None
         return replace(self, make=lambda number: function(self[number]), read_any=read_any, **changes)
 
+    def retimed(self) -> "Line":
+        """This line, marked as one whose arrivals have moved: earlier picks do not hold on it."""
+        return replace(self, timing=object())
+
     def regroup(self, groups: Sequence[Array], labels: Sequence[str], **headers: Array) -> "Line":
         """The same traces in other gathers, with some headers replaced. Unlisted rows are dropped."""
         for rows in groups:
@@ -204,6 +210,7 @@ class Line:
             labels=labels,
             make=lambda number: read_any(new_groups[number]),
             read_any=read_any,
+            timing=object(),
         )
 
     def locate(self, file: str, channel: int | None) -> tuple[int, int] | None:

@@ -8,15 +8,13 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.geometry import Positions
 from seisdeck.engine.core.text import listed
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.formats.pick_files import CHANNEL, FILE, RECEIVER_X, SOURCE_X, optional_lengths
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.formats.table_writer import unguard
-
-Positions = dict[str, Array]
-"""`source_x`, `receiver_x`, `source_z`, `receiver_z` and perhaps `trigger` for each trace. NaN is unknown."""
 
 
 def match_traces(line: Line, files: Sequence[str], channels: Array) -> Array:

@@ -55,4 +55,4 @@ class Static(Stage):
                 seconds += (2 * self.datum - heights) / self.velocity
             return delay_gather(gather, seconds)
 
-        return processed(data, line.map(move), context, "Shifted")
+        return processed(data, line.map(move).retimed(), context, "Shifted")

@@ -100,11 +100,15 @@ class Runner:
 
 def _run_stage(step: Step, data: Dataset, context: Context) -> Result:
     try:
-        return step.stage.run(data, context)
+        result = step.stage.run(data, context)
     except Lacking as lack:
         return Result(
             data, findings=[lack.finding], tables={name: Table(name, [], []) for name in step.stage.gives}
         )
+    if data.facts.keys() <= result.data.facts.keys():
+        return result
+    message = "This stage moves or regroups the traces, so the picks made before it are dropped"
+    return replace(result, findings=[*result.findings, Finding("warning", message, "Put it ahead of pick.")])
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 
 from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.geometry import from_spacing
 from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result
@@ -47,7 +48,7 @@ class ProbeLoad(Load):
             line, read = read_line(context.files, units, self.dt, self.start)
             line, edited = admit(line, context)
             if self.station_interval and not np.nan_to_num(line.headers["offset"]).any():
-                stations = self.first_station + np.concatenate([np.arange(len(rows)) for rows in line.groups])
+                stations = from_spacing(line, self.first_station, 1.0, 0.0)
                 line = line.regroup(line.groups, line.labels, offset=self.station_interval * stations)
             return admitted(line, context, read + edited)
         probes: list[Probe] = []

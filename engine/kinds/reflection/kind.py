@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.geometry import from_spacing
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result, require
 from seisdeck.engine.core.traces import Gather, Line
@@ -50,12 +51,8 @@ class ReflectionLoad(Load):
                 self.receiver_spacing, "receiver_spacing cannot be 0", "Give the distance between geophones."
             )
             step, findings = self.receiver_spacing if self.shot_spacing is None else self.shot_spacing, []
-            source = np.repeat(step * np.arange(len(line)), [len(rows) for rows in line.groups])
-            receiver = (
-                source
-                + self.first_offset
-                + self.receiver_spacing * np.concatenate([np.arange(len(rows)) for rows in line.groups])
-            )
+            source = from_spacing(line, 0.0, 0.0, step)
+            receiver = from_spacing(line, self.first_offset, self.receiver_spacing, step)
         else:
             if np.nan_to_num(headers["offset"]).any():
                 return line, []

@@ -7,8 +7,9 @@ import numpy as np
 
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.kinds.refraction.model import Branch, Picks
 from seisdeck.engine.methods.near_surface.segments import FEWEST_TRACES, fit_line
+from seisdeck.engine.methods.near_surface.travel_times import Branch
+from seisdeck.engine.stages.picking.model import Picks
 
 _AIR_METRES_PER_SECOND = (328.0, 352.0)
 _RECIPROCAL_SHARE = 0.05

@@ -9,18 +9,19 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.geometry import Positions, fill_elevations, from_spacing, per_record
 from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result, require
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.formats.detect import all_hold_traces, native_units
-from seisdeck.engine.formats.geometry_table import Positions, read_geometry
+from seisdeck.engine.formats.geometry_table import read_geometry
 from seisdeck.engine.formats.line_reader import file_names, read_line
 from seisdeck.engine.formats.pick_files import read_picks
 from seisdeck.engine.kinds.refraction.loading import geometry
-from seisdeck.engine.kinds.refraction.loading.shots import as_shots, fill_elevations
-from seisdeck.engine.kinds.refraction.model import Picks
+from seisdeck.engine.kinds.refraction.loading.shots import as_shots
 from seisdeck.engine.kinds.refraction.views.charts import layout, time_distance
+from seisdeck.engine.stages.picking.model import Picks
 from seisdeck.engine.stages.traces.display import admitted
 from seisdeck.engine.stages.traces.intake import admit
 
@@ -79,14 +80,14 @@ class RefractionLoad(Load):
                 "Give one for each record.",
             )
             unknown = np.full(line.trace_count, np.nan)
-            receivers = geometry.from_spacing(line, self.first_receiver, self.receiver_spacing, self.roll)
+            receivers = from_spacing(line, self.first_receiver, self.receiver_spacing, self.roll)
             positions = {"receiver_x": receivers, "source_z": unknown, "receiver_z": unknown}
         else:
             positions, findings = geometry.from_headers(
                 line, context.units, self.trust_headers, bool(self.source_positions)
             )
         if self.source_positions:
-            positions["source_x"] = geometry.per_record(line, self.source_positions, "source_positions")
+            positions["source_x"] = per_record(line, self.source_positions, "source_positions")
         if self.triggers:
             longest = max(map(abs, self.triggers))
             require(
@@ -94,7 +95,7 @@ class RefractionLoad(Load):
                 f"a trigger of {longest:g} s is longer than the record",
                 "Give it in seconds.",
             )
-            positions["trigger"] = geometry.per_record(line, self.triggers, "triggers")
+            positions["trigger"] = per_record(line, self.triggers, "triggers")
         return positions, findings
 
     def _elevations(

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array, divide, refine_peak
-from seisdeck.engine.kinds.refraction.model import Arrival
+from seisdeck.engine.methods.near_surface.travel_times import Arrival
 from seisdeck.engine.methods.picking.onsets import find_onset, first_swing, smooth, windows
 
 _TRIALS = 61
@@ -18,7 +18,7 @@ _CLEAN = 0.97
 
 @dataclass(frozen=True)
 class Spread:
-    """Traces (trace, sample) at their distances from the shot."""
+    """Traces (trace, sample) at their distances from the shot. `dt` and `start` are in seconds."""
 
     samples: Array
     distances: Array
@@ -34,9 +34,11 @@ class Spread:
 
 
 def beam_energies(spread: Spread, arrival: Arrival, slownesses: Array, cycles: float = 0.6) -> Array:
-    """The energy of the beam of balanced traces, from 0 to 1, for lines turned about the middle of `arrival`.
+    """The energy of the beam, from 0 to 1, for lines turned about the middle of `arrival`.
 
-    Each trace is balanced within the window, so that stronger, later arrivals have no pull.
+    `slownesses` are seconds per length, and the window lasts `cycles` periods. This is the measure of Ogah
+    and Onimisi (2008), except that each trace is balanced within the window, so that stronger, later
+    arrivals have no pull.
     """
     step = max(1, int(arrival.period / spread.dt / _POINTS_PER_PERIOD))
     samples = smooth(spread.samples, step / 2)[:, ::step]
@@ -47,7 +49,11 @@ def beam_energies(spread: Spread, arrival: Arrival, slownesses: Array, cycles: f
 
 
 def steer(spread: Spread, guess: Arrival, slowness_range: tuple[float, float]) -> Arrival:
-    """The apparent slowness of greatest beam energy near `guess`, and the intercept from the beam's onset."""
+    """The apparent slowness of greatest beam energy near `guess`, and the intercept from the beam's onset.
+
+    The method is that of Ogah and Onimisi (2008). Slownesses are seconds per length, and times seconds. The
+    errors come from how far each trace lags the beam of the others.
+    """
     period, distances = guess.period, spread.distances
     first = max(0, int((guess.times(distances).min() - 4 * period - spread.start) / spread.dt))
     last = max(first + 8, int((guess.times(distances).max() + 4 * period - spread.start) / spread.dt))
@@ -101,6 +107,7 @@ def aligned_traces(spread: Spread, arrival: Arrival) -> Array:
 
 
 def form_beam(spread: Spread, arrival: Arrival) -> Array:
+    """The mean of `aligned_traces`, sampled like them: the beam of Ogah and Onimisi (2008)."""
     return aligned_traces(spread, arrival).mean(axis=0)
 
 

@@ -13,9 +13,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from seisdeck.engine.core.arrays import Array, divide
 from seisdeck.engine.core.jobs import checkpoint
-from seisdeck.engine.kinds.refraction.model import Arrival
 from seisdeck.engine.methods.near_surface.beam import Spread
 from seisdeck.engine.methods.near_surface.segments import FEWEST_TRACES
+from seisdeck.engine.methods.near_surface.travel_times import Arrival
 from seisdeck.engine.methods.signal.spectra import fast_length
 
 _BAND_STEP, _STEPS_PER_PERIOD, _DECAY_PERIODS = 1.2, 12, 1.5
@@ -28,7 +28,11 @@ _STRONG = 8.0
 def search_arrivals(
     spread: Spread, slowness_range: tuple[float, float], most: int = _MOST_EVENTS
 ) -> list[Arrival]:
-    """The earliest coherent arrivals, nearest first, each with the traces on which it comes first."""
+    """The earliest coherent arrivals, nearest first, each with the traces on which it comes first.
+
+    `slowness_range` is in seconds per length; a negative slowness is a refractor shot steeply up-dip. The
+    beam is that of Ogah and Onimisi (2008), and the search around it is our own.
+    """
     if len(spread.samples) < FEWEST_TRACES or np.ptp(spread.distances) == 0:
         return []
     centred = spread.samples - np.median(spread.samples, axis=1, keepdims=True).astype(float)

@@ -1,4 +1,7 @@
-"""Putting each side's arrivals down to layers, so that a layer means the same on every shot."""
+"""Putting each side's arrivals down to layers, so that a layer means the same on every shot.
+
+Layers count from 1 at the top. Times are seconds. The rules are our own.
+"""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -6,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.kinds.refraction.model import Arrival, Branch, Side
+from seisdeck.engine.methods.near_surface.travel_times import Arrival, Branch, Side
 
 Found = Sequence[tuple[Side, Sequence[Arrival]]]
 

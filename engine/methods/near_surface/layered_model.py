@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.kinds.refraction.model import Branch, Picks
 from seisdeck.engine.methods.near_surface.plane_layers import Strata, strip_layers
 from seisdeck.engine.methods.near_surface.segments import BLENDING
 from seisdeck.engine.methods.near_surface.time_terms import solve_time_terms
+from seisdeck.engine.methods.near_surface.travel_times import Branch, TravelTimes
 
 FEWEST_SHOTS_FOR_TIME_TERMS = 3
 _LEAST_OVERLAP, _MOST_PASSES = 0.15, 8
@@ -32,14 +32,17 @@ class Model:
     predicted: Array
     by_time_terms: bool
 
-    def misfit(self, picks: Picks) -> float:
+    def misfit(self, picks: TravelTimes) -> float:
         """RMS of picked less predicted times, in seconds; NaN if there are no picks."""
         misses = (picks.times - self.predicted)[picks.distances > 0]
         return float(np.sqrt(np.nanmean(misses**2))) if np.isfinite(misses).any() else np.nan
 
 
 def mean_slowness(branches: Sequence[Branch]) -> tuple[float, float]:
-    """The mean of several branches by the length that each covers, and its error. NaN if there are none."""
+    """The mean slowness of several branches, by the length that each covers, and its standard error.
+
+    Both are in seconds per length; NaN if there are no branches. Branches that disagree raise the error.
+    """
     if not branches:
         return np.nan, 0.0
     values, errors = np.array([(one.arrival.slowness, one.arrival.slowness_error) for one in branches]).T
@@ -59,21 +62,23 @@ def mean_slowness(branches: Sequence[Branch]) -> tuple[float, float]:
 
 
 def shot_positions(branches: Sequence[Branch]) -> Array:
+    """The distinct positions along the line from which these branches were shot, increasing."""
     return np.unique(np.round([one.side.source_x for one in branches], 6))
 
 
 def invert(
-    picks: Picks,
+    picks: TravelTimes,
     branches: Sequence[Branch],
     top: tuple[float, float],
     count: int,
     time_terms: bool,
     reassign: bool = True,
 ) -> Model:
-    """`top` is the top layer's velocity and its error. Layers that cannot be solved are left off the end.
+    """The model of `count` layers. `top` is the top layer's velocity and its error, in lengths per second.
 
-    `time_terms` needs two shots or more. With `reassign`, they may move a pick near a crossover to
-    the other branch.
+    Layers are planes (`plane_layers`), or with `time_terms` and two shots or more they follow the delays of
+    Scheidegger and Willmore (1957). With `reassign`, time-terms may move a pick near a crossover to the
+    other branch. Depths are vertical and positive down. Layers that cannot be solved are left off the end.
     """
     of_layer = [[one for one in branches if one.layer == layer] for layer in range(2, count + 1)]
     apparent = np.array(
@@ -134,7 +139,7 @@ def invert(
     )
 
 
-def _branch_times(picks: Picks, branches: Sequence[Branch]) -> Array:
+def _branch_times(picks: TravelTimes, branches: Sequence[Branch]) -> Array:
     """The picks, with the beam's line standing in on a branch where no trace could be picked."""
     times = picks.times.copy()
     for branch in branches:
@@ -157,7 +162,7 @@ def _by_shot(branches: Sequence[Branch], positions: Array) -> Measured:
 
 
 def _settled_time_terms(
-    picks: Picks,
+    picks: TravelTimes,
     branches: Sequence[Branch],
     top_velocity: float,
     positions: Array,
@@ -188,7 +193,7 @@ def _settled_time_terms(
 
 
 def _by_time_terms(
-    picks: Picks, times: Array, layers: Array, positions: Array, apparent: Array
+    picks: TravelTimes, times: Array, layers: Array, positions: Array, apparent: Array
 ) -> tuple[Array, Array]:
     """Intercepts (twice the delays) at every position, and slownesses made to agree with them."""
     intercepts, apparent = np.zeros((len(apparent), len(positions), 2)), apparent.copy()
@@ -236,7 +241,9 @@ def _propagate(function: Callable[..., Array], inputs: Sequence[Measured]) -> Me
     return result, np.sqrt(variance) + 0 * result
 
 
-def _predict(picks: Picks, strata: Strata, positions: Array, intercepts: Array, by_time_terms: bool) -> Array:
+def _predict(
+    picks: TravelTimes, strata: Strata, positions: Array, intercepts: Array, by_time_terms: bool
+) -> Array:
     """(layer, row) arrival times."""
     times = [picks.distances / strata.velocities[0]]
     for layer, known in enumerate(intercepts, 1):

@@ -38,7 +38,7 @@ class Strata:
         return (np.cos(forward) + np.cos(reverse)) / self.velocities[:layer]
 
     def slowness(self, layer: int, direction: int) -> float:
-        """Apparent slowness along the surface. It can be zero or negative up-dip."""
+        """Apparent slowness in seconds per length, toward +x for `direction` 1. Up-dip it can be negative."""
         if layer == 0:
             return float(1 / self.velocities[0])
         return float(np.sin(self.ray_angles(layer)[direction < 0][0]) / self.velocities[0])
@@ -52,7 +52,7 @@ class Strata:
         return found
 
     def arrival_times(self, thicknesses: Array, offsets: Array) -> Array:
-        """(layer, trace) times of the direct and head waves, for `thicknesses` under the shot."""
+        """(layer, trace) seconds of the direct and head waves, for `thicknesses` under the shot."""
         return np.array(
             [
                 self.delays_per_thickness(layer) @ thicknesses[:layer]
@@ -63,10 +63,12 @@ class Strata:
 
 
 def strip_layers(top_velocity: float, slownesses: Array) -> Strata:
-    """True velocities and dips from apparent slownesses, (refractor, forward and reverse).
+    """True velocities and dips from apparent slownesses in seconds per length, (refractor, forward and
+    reverse).
 
-    Where one direction is NaN that refractor is taken as flat. The result stops at the first one
-    that no faster layer can explain.
+    This is layer stripping by Snell's law, as in Ogah and Onimisi (2008). Where one
+    direction is NaN that refractor is taken as flat. The result stops at the first one that no faster layer
+    can explain.
     """
     velocities, dips = [top_velocity], [0.0]
     signs = np.array([1.0, -1.0])

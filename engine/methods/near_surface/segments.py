@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array, divide, robust_deviation
-from seisdeck.engine.kinds.refraction.model import Arrival
+from seisdeck.engine.methods.near_surface.travel_times import Arrival
 
 MOST_BRANCHES = 6
 FEWEST_TRACES = 3
@@ -28,7 +28,11 @@ class Split:
 def fit_line(
     distances: Array, times: Array, first: int, last: int, floor: float, through_origin: bool = False
 ) -> Arrival:
-    """The line through picks `first` to `last` - 1, without wild ones. `floor` is the least scatter."""
+    """The least-squares line through picks `first` to `last` - 1, without wild ones.
+
+    Times are seconds, and NaN is no pick. `floor` is the least scatter to assume, in seconds. The errors
+    are the usual ones of linear regression.
+    """
     x, t = distances[first:last], times[first:last]
     x, t = x[np.isfinite(t)], t[np.isfinite(t)]
     design = x[:, None] if through_origin or np.ptp(x) == 0 else np.column_stack([x, np.ones(len(x))])
@@ -60,8 +64,10 @@ def split_times(
 ) -> Split | None:
     """The best division into at most `most` branches, each faster than the last; NaN is no pick.
 
-    With `exactly`, as many as the picks allow up to `most`. `steepens` says that a curve with a
-    slower or delayed later branch would fit much better.
+    Times and `floor`, the least scatter to assume, are in seconds. The edges are found by dynamic
+    programming (Bellman, Communications of the ACM 4, 1961). With `exactly`, there are as many branches as
+    the picks allow up to `most`. `steepens` says that a curve with a slower or delayed later branch would
+    fit much better.
     """
     picked = np.flatnonzero(np.isfinite(times))
     if len(picked) == 0:

@@ -32,9 +32,12 @@ def solve_time_terms(
     times: Array,
     slowness: float | None = None,
 ) -> TimeTerms:
-    """`shots` and `geophones` index the increasing `positions`, one pair for each head-wave time.
+    """Delays and the refractor's slowness from head-wave `times` in seconds, at `distances` from their
+    shots.
 
-    Give `slowness` where the refractor was shot one way only, since dip then cannot be told from it.
+    `shots` and `geophones` index the increasing `positions`, one pair for each time. Give `slowness`, in
+    seconds per length, where the refractor was shot one way only, since dip then cannot be told from it.
+    The source is Scheidegger and Willmore (1957).
     """
     count, scale = len(positions), float(distances.max())
     design = np.zeros((len(times), count + 1))

@@ -26,7 +26,13 @@ def find_path(
     template: Array | None,
     latest: float,
 ) -> Array:
-    """The likeliest first-arrival curve, in samples, for traces in order of distance."""
+    """The likeliest first-arrival curve, in samples, for (trace, sample) in order of distance.
+
+    `zero` is the sample of the shot, `period` the arrival's in samples, and `latest` the last sample worth
+    trying. The curve passes through the `fixed` samples, which are NaN elsewhere. The score is our own: a
+    rise in energy and a likeness to the `template`, less a price for bends. The search is Viterbi's (IEEE
+    Transactions on Information Theory 13, 1967).
+    """
     step = max(1.0, period / _STEPS_PER_PERIOD)
     first = int(np.clip(zero - 3 * period, 0, traces.shape[1] - 8))
     latest = min(max(latest, zero + period), max(zero, 0) + _MOST_STEPS * step, traces.shape[1])

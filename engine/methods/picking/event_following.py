@@ -4,8 +4,15 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from seisdeck.engine.core.arrays import Array, divide, refine_peak, robust_deviation
-from seisdeck.engine.methods.picking.onsets import find_onset, first_swing, symmetric_peak, windows
+from seisdeck.engine.methods.picking.onsets import (
+    WAVELET_CORE,
+    find_onset,
+    first_swing,
+    symmetric_peak,
+    windows,
+)
 
+# A trace that correlates less with the mean wavelet holds more noise than event.
 _LEAST_LIKENESS = 0.6
 
 
@@ -14,7 +21,9 @@ def follow_event(
 ) -> Array:
     """Each trace's time in seconds, NaN where the event cannot be followed.
 
-    The time is that of the main peak if the wavelet is symmetric, and otherwise that of its onset.
+    The search starts on the hyperbola of `t0` (seconds) and `velocity` (the unit of the signed `offsets`,
+    per second), and `period` is in seconds. The time is that of the main peak if the wavelet is symmetric,
+    and otherwise that of its onset. The method is our own.
     """
     cycle = period / dt
     guide = np.hypot(t0, offsets / velocity)
@@ -43,7 +52,7 @@ def _balanced(traces: Array) -> Array:
 
 def _correlate(samples: Array, guide: Array, cycle: float) -> tuple[Array, Array]:
     """Times, in samples, that best match the traces' mean along the guide, and which match well."""
-    reach, half = max(1, round(cycle / 3)), max(2, round(0.8 * cycle))
+    reach, half = max(1, round(cycle / 3)), max(2, round(WAVELET_CORE * cycle))
     slid = _balanced(
         sliding_window_view(
             windows(samples, guide - half - reach, 2 * (half + reach) + 1), 2 * half + 1, axis=1
@@ -58,7 +67,7 @@ def _correlate(samples: Array, guide: Array, cycle: float) -> tuple[Array, Array
 
 def _reference(pilot: Array, cycle: float) -> float:
     """The sample of the mean wavelet that stands for the event's time."""
-    centre, half = symmetric_peak(pilot, 3 * cycle, cycle), max(2, round(0.8 * cycle))
+    centre, half = symmetric_peak(pilot, 3 * cycle, cycle), max(2, round(WAVELET_CORE * cycle))
     if centre is not None:
         return centre
     peak = round(2 * cycle) + int(np.abs(pilot[round(2 * cycle) : round(4 * cycle)]).argmax())

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array, divide
+from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.jobs import checkpoint
 from seisdeck.engine.methods.picking.arrival_path import (
     SLOPE_SMOOTHING,
@@ -27,6 +28,7 @@ from seisdeck.engine.methods.picking.onsets import (
 from seisdeck.engine.methods.picking.trend import expected_times, usual_spacing
 from seisdeck.engine.methods.signal.interference import without_hum, without_trigger_spike
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
+from seisdeck.engine.methods.validation import as_array, as_number, as_positive, as_traces, check_lengths
 
 # Lengths of time, in periods.
 _WAVELET_LENGTH, _PATH_ERROR, _STATICS = 1.0, 0.04, 0.025
@@ -55,12 +57,18 @@ class FirstBreaks:
 def pick_first_breaks(
     samples: Array, offsets: Array, dt: float, start: float = 0.0, anchors: Array | None = None
 ) -> FirstBreaks:
-    """Pick (trace, sample), given signed `offsets` from the shot.
+    """First breaks of (trace, sample), given signed `offsets` from the shot in any unit.
 
-    `anchors` are times that the path must pass through, NaN elsewhere. A side of the shot on which
-    arrivals do not stand out of the noise is left unpicked.
+    `dt` is the sample interval and `start` the time of the first sample, in seconds from the shot.
+    `anchors` are times that the path must pass through, NaN elsewhere. A side of the shot on which arrivals
+    do not stand out of the noise is left unpicked. The method is our own; see the module.
     """
-    count = len(samples)
+    samples, offsets = as_traces("samples", samples), as_array("offsets", offsets)
+    dt, start, count = as_positive("dt", dt), as_number("start", start), len(samples)
+    anchors = np.full(count, np.nan) if anchors is None else as_array("anchors", anchors, finite=False)
+    check_lengths(samples=samples, offsets=offsets, anchors=anchors)
+    if np.isinf(anchors).any():
+        raise SeisdeckError("an anchor is infinite", "Give a time in seconds, or NaN for none.")
     times, errors, clarity, flipped = (
         np.full(count, np.nan),
         np.full(count, np.nan),
@@ -74,7 +82,7 @@ def pick_first_breaks(
     traces[alive], spiked = without_trigger_spike(traces[alive], np.abs(offsets[alive]), dt, start)
     traces[alive], hum = without_hum(traces[alive], dt)
     zero = -start / dt
-    fixed = np.full(count, np.nan) if anchors is None else (anchors - start) / dt
+    fixed = (anchors - start) / dt
     sides = [
         rows[np.argsort(np.abs(offsets[rows]), kind="stable")]
         for rows in (np.flatnonzero(alive & (offsets < 0)), np.flatnonzero(alive & (offsets >= 0)))

@@ -1,13 +1,19 @@
-"""The trend of arrival times along a spread or down a well, unmoved by stray picks."""
+"""The trend of arrival times along a spread or down a well, unmoved by stray picks.
+
+Distances increase, in any unit, and times are in any unit too. Slopes are medians over pairs of
+points, after Sen (Journal of the American Statistical Association 63, 1968).
+"""
 
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 
+# On each side. Three outvote one stray pick, and still follow a crossover.
 _NEIGHBOURS = 3
 
 
 def usual_spacing(distances: Array) -> float:
+    """The median step between increasing distances, in their unit; 0 for fewer than two."""
     return float(np.median(np.diff(distances))) if len(distances) > 1 else 0.0
 
 
@@ -25,7 +31,7 @@ def curve_shape(distances: Array, times: Array) -> Array:
 
 
 def expected_times(distances: Array, times: Array) -> Array:
-    """Each time as its neighbours foretell it."""
+    """Each time as its neighbours foretell it, without its own vote, in the unit of `times`."""
     shape, reach = curve_shape(distances, times), _NEIGHBOURS
     departures = times - shape
     return shape + [

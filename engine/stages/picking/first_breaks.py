@@ -11,8 +11,8 @@ from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.formats.geometry_table import match_traces
 from seisdeck.engine.formats.pick_files import PickList
-from seisdeck.engine.kinds.refraction.model import IMPORTED, MANUAL, Picks
 from seisdeck.engine.methods.picking.first_breaks import FirstBreaks, pick_first_breaks
+from seisdeck.engine.stages.picking.model import IMPORTED, MANUAL, Picks
 from seisdeck.engine.stages.traces.intake import stray_edit
 
 

@@ -1,97 +1,121 @@
-"""The keys that fix first breaks on a section."""
+"""The keys that edit picks. Every kind of pick answers to the same ones; a kind says only how to store it."""
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from seisdeck.engine.core.arrays import Array, where
 from seisdeck.engine.core.edits import Edit
 from seisdeck.engine.core.panels import Action, Change, Cursor
-from seisdeck.engine.core.traces import Line
-from seisdeck.engine.kinds.refraction.model import MANUAL, Picks
-from seisdeck.engine.methods.picking.onsets import snap
 
 
-def pick_edit(picks: Picks, row: int, time: float | None, trigger: float = 0.0) -> Edit:
-    """A manual pick, or a deleted one. The trigger correction is kept, so the pick can follow a new one."""
-    place = picks.place(row)
-    return Edit(
-        "pick",
-        place.file,
-        place.channel,
-        time=None if time is None else round(float(time), 7),
-        value=trigger or None,
-    )
+class PickKeys(ABC):
+    """Making, moving, deleting and restoring a pick. The labels are those of the help page."""
 
+    move_label = "snap to the arrival near the cursor"
+    delete_label = "delete the pick"
+    restore_label = "restore the automatic pick"
 
-def picking_actions(line: Line, picks: Picks) -> list[Action]:
-    triggers = line.headers.get("trigger", np.zeros(line.trace_count))
+    @abstractmethod
+    def pick(self, cursor: Cursor) -> Change: ...
 
-    def edit(row: int, time: float | None) -> Edit:
-        return pick_edit(picks, row, time, float(triggers[row]))
+    @abstractmethod
+    def move(self, cursor: Cursor) -> Change: ...
 
-    def setting(choose: Callable[[Cursor, int], float], advance: int = 0) -> Callable[[Cursor], Change]:
-        def perform(cursor: Cursor) -> Change:
-            row = int(picks.shots[cursor.page][cursor.index])
-            time = choose(cursor, row)
-            if np.isnan(time):
-                return Change("This trace has no pick: space makes one")
-            moved = Cursor(cursor.page, cursor.index + advance, time)
-            return Change(
-                f"{picks.place(row)} picked at {1000 * time:.2f} ms", put=[edit(row, time)], cursor=moved
-            )
+    @abstractmethod
+    def delete(self, cursor: Cursor) -> Change: ...
 
-        return perform
+    @abstractmethod
+    def restore(self, cursor: Cursor) -> Change: ...
 
-    def snapped(cursor: Cursor, row: int) -> float:
-        trace, period = line[cursor.page].samples[cursor.index], picks.periods[cursor.page] / line.dt
-        return line.start + line.dt * snap(trace, (cursor.value - line.start) / line.dt, period)
-
-    def nudged(steps: int) -> Callable[[Cursor, int], float]:
-        return lambda cursor, row: (
-            picks.times[row]
-            + steps * max(line.dt, round(picks.periods[cursor.page] / 50 / line.dt) * line.dt)
-        )
-
-    def delete(cursor: Cursor) -> Change:
-        row = int(picks.shots[cursor.page][cursor.index])
-        return Change(f"{picks.place(row)}: pick deleted", put=[edit(row, None)])
-
-    def restore(cursor: Cursor) -> Change:
-        row = int(picks.shots[cursor.page][cursor.index])
-        return Change(
-            f"{picks.place(row)}: automatic again",
-            remove=[edit(row, None), edit(row, None)._replace(action="anchor")],
-        )
-
-    def accept_all(cursor: Cursor) -> Change:
-        rows = [row for row in picks.shots[cursor.page] if np.isfinite(picks.times[row])]
-        return Change(f"{len(rows)} picks accepted", put=[edit(row, picks.times[row]) for row in rows])
-
-    def repick(cursor: Cursor) -> Change:
-        rows = [
-            row
-            for row in picks.shots[cursor.page]
-            if picks.origins[row] == MANUAL and np.isfinite(picks.times[row])
+    def actions(self, *more: Action) -> list[Action]:
+        return [
+            Action("space", "pick at the cursor", self.pick),
+            Action("s", self.move_label, self.move),
+            Action("d", self.delete_label, self.delete),
+            *more,
+            Action("R", self.restore_label, self.restore),
         ]
-        if not rows:
-            return Change("Fix a pick or two with space first; the rest will then follow them")
-        return Change(
-            f"Re-picked through your {len(rows)} picks",
-            put=[edit(row, picks.times[row])._replace(action="anchor") for row in rows],
+
+
+class TraceKeys(PickKeys):
+    """The keys of a section with at most one pick on each trace. Times are seconds."""
+
+    @abstractmethod
+    def times(self, page: int) -> Array:
+        """The pick of each trace on a page; NaN is none."""
+
+    @abstractmethod
+    def name(self, cursor: Cursor) -> str:
+        """What a message calls the pick under the cursor."""
+
+    @abstractmethod
+    def edit(self, cursor: Cursor, time: float | None) -> Edit:
+        """The edit that stores a pick on the cursor's trace, or with None its deletion."""
+
+    @abstractmethod
+    def snapped(self, cursor: Cursor) -> float:
+        """The time of the arrival nearest to the cursor."""
+
+    @abstractmethod
+    def step(self, page: int) -> float:
+        """How far one nudge moves a pick."""
+
+    def stored(self, cursor: Cursor) -> Sequence[Edit]:
+        """Every edit that restoring the cursor's trace takes away."""
+        return [self.edit(cursor, None)]
+
+    def pick(self, cursor: Cursor) -> Change:
+        return self._put(cursor, cursor.value)
+
+    def move(self, cursor: Cursor) -> Change:
+        return self._put(cursor, self.snapped(cursor))
+
+    def delete(self, cursor: Cursor) -> Change:
+        return Change(f"{self.name(cursor)}: pick deleted", put=[self.edit(cursor, None)])
+
+    def restore(self, cursor: Cursor) -> Change:
+        return Change(f"{self.name(cursor)}: automatic again", remove=self.stored(cursor))
+
+    def actions(self, *more: Action) -> list[Action]:
+        return super().actions(
+            *more,
+            Action(",", "earlier by a step", lambda cursor: self._nudge(cursor, -1)),
+            Action(".", "later by a step", lambda cursor: self._nudge(cursor, 1)),
+            Action(
+                "y", "accept the pick, and go to the next trace", lambda cursor: self._nudge(cursor, 0, 1)
+            ),
+            Action("Y", "accept every pick on this page", self._accept_all),
         )
 
-    return [
-        Action("space", "pick at the cursor", setting(lambda cursor, _: cursor.value)),
-        Action("s", "snap to the onset near the cursor", setting(snapped)),
-        Action("d", "delete the pick", delete),
-        Action("c", "re-pick the rest through your picks", repick),
-        Action(",", "earlier by a step", setting(nudged(-1))),
-        Action(".", "later by a step", setting(nudged(1))),
-        Action(
-            "y",
-            "accept the pick, and go to the next trace",
-            setting(lambda _, row: picks.times[row], advance=1),
-        ),
-        Action("Y", "accept every pick of this shot", accept_all),
-        Action("R", "restore the automatic pick", restore),
-    ]
+    def as_they_are(self, page: int, chosen: Array | bool = True) -> list[Edit]:
+        """Edits that hold the picks of a page, or the `chosen` ones, at their present times."""
+        times = self.times(page)
+        return [
+            self.edit(Cursor(page, trace), _stored_time(times[trace]))
+            for trace in where(np.isfinite(times) & chosen)
+        ]
+
+    def _put(self, cursor: Cursor, time: float, advance: int = 0) -> Change:
+        if np.isnan(time):
+            return Change("This trace has no pick: space makes one")
+        return Change(
+            f"{self.name(cursor)} picked at {1000 * time:.2f} ms",
+            put=[self.edit(cursor, _stored_time(time))],
+            cursor=replace(cursor, index=cursor.index + advance, value=float(time)),
+        )
+
+    def _nudge(self, cursor: Cursor, steps: int, advance: int = 0) -> Change:
+        time = self.times(cursor.page)[cursor.index]
+        return self._put(cursor, time + steps * self.step(cursor.page), advance)
+
+    def _accept_all(self, cursor: Cursor) -> Change:
+        edits = self.as_they_are(cursor.page)
+        return Change(f"{len(edits)} picks accepted", put=edits)
+
+
+def _stored_time(time: float) -> float:
+    """A tenth of a microsecond is finer than any recorder, and keeps the edits file readable."""
+    return round(float(time), 7)

@@ -5,6 +5,7 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array, group_rows
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.geometry import line_direction
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 
@@ -77,9 +78,7 @@ def _binned(line: Line, units: Units, bin_size: float | None) -> tuple[Array, li
                 "That holds only for flat layers.",
             )
         ]
-    centred = receiver - receiver.mean(axis=0)
-    along = np.linalg.eigh(centred.T @ centred)[1][:, -1]
-    along *= np.sign(along[np.abs(along).argmax()])
+    along = line_direction(receiver)
     gaps = np.abs(np.diff(receiver[max(line.groups, key=len)] @ along))
     size = bin_size or (float(np.median(gaps[gaps > 0])) / 2 if gaps.any() else units.metre)
     midpoints = (source + receiver) @ along / 2

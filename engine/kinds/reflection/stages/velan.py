@@ -21,7 +21,7 @@ from seisdeck.engine.kinds.reflection.loading.midpoints import (
 )
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.stages.analysis import Analysis
-from seisdeck.engine.kinds.reflection.views.velocity_keys import ACTION, stored_picks, velocity_actions
+from seisdeck.engine.kinds.reflection.views.velocity_keys import ACTION, VelocityKeys, stored_picks
 from seisdeck.engine.methods.imaging.stacking import Method
 from seisdeck.engine.methods.signal.filters import check_band
 from seisdeck.engine.methods.velocity.velocity_band import Band, clearest_band
@@ -100,7 +100,7 @@ class Velan(Stage):
                 findings = [*findings, Finding("warning", message, advice, place, plural)]
         pages, actions = (
             [gathers.labels[chosen[cdp]] for cdp in cdps],
-            velocity_actions(field, trials, band.period, context.edits, context.units),
+            VelocityKeys(field, trials, band.period, context.edits, context.units).actions(),
         )
         panels = [
             Panel("semblance", partial(analysis.semblance_view, field), pages, "first", actions),

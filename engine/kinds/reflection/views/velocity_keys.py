@@ -3,16 +3,17 @@
 The first change to a CDP stores all its picks, so automatic picking never touches it again.
 """
 
-from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.edits import Edit, Edits
-from seisdeck.engine.core.panels import Action, Change, Cursor
+from seisdeck.engine.core.panels import Change, Cursor
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.methods.velocity.velocity_picking import VelocityPicks
+from seisdeck.engine.stages.picking.keys import PickKeys
 
 ACTION = "velocity"
 Pairs = list[tuple[float, float]]
@@ -35,54 +36,55 @@ def stored_picks(edits: Edits) -> dict[int, VelocityPicks]:
     }
 
 
-def velocity_actions(
-    field: VelocityField, trials: Array, period: float, edits: Edits, units: Units
-) -> Sequence[Action]:
-    def storing(
-        change: Callable[[Pairs, tuple[float, float]], tuple[Pairs | None, str]],
-    ) -> Callable[[Cursor], Change]:
-        def perform(cursor: Cursor) -> Change:
-            cdp, picks = field.cdps[cursor.page], field.picks(cursor.page)
-            at = round(cursor.value, 5), float(trials[cursor.index])
-            pairs, said = change(list(zip(picks.times.tolist(), picks.velocities.tolist(), strict=True)), at)
-            put = [
-                Edit(ACTION, item=f"{cdp}/{time:.5f}", time=round(time, 5), value=round(speed, 4))
-                for time, speed in pairs or ()
-            ]
-            put += [Edit(ACTION, item=f"{cdp}/none")] * (pairs == [])
-            return Change(
-                f"CDP {cdp}: {said}",
-                put=put,
-                remove=[edit for edit in edits if edit.item.startswith(f"{cdp}/")],
-            )
+@dataclass(frozen=True)
+class VelocityKeys(PickKeys):
+    """The keys of a semblance panel whose columns are the `trials` velocities.
 
-        return perform
+    A new pick takes the place of any within `period` seconds of it.
+    """
 
-    def without_nearest(pairs: Pairs, time: float) -> Pairs:
-        return sorted(pairs, key=lambda pair: abs(pair[0] - time))[1:]
+    field: VelocityField
+    trials: Array
+    period: float
+    edits: Edits
+    units: Units
 
-    def said(at: tuple[float, float]) -> str:
-        return f"{units.say_speed(at[1])} at {at[0]:.3f} s"
+    move_label = "shift the nearest pick to the cursor"
+    delete_label = "delete the nearest pick"
+    restore_label = "restore this CDP's automatic picks"
 
-    return [
-        Action(
-            "space",
-            "pick at the cursor",
-            storing(
-                lambda pairs, at: ([*(pair for pair in pairs if abs(pair[0] - at[0]) > period), at], said(at))
-            ),
-        ),
-        Action(
-            "d",
-            "delete the nearest pick",
-            storing(lambda pairs, at: (without_nearest(pairs, at[0]), "pick deleted")),
-        ),
-        Action(
-            "s",
-            "shift the nearest pick to the cursor",
-            storing(lambda pairs, at: ([*without_nearest(pairs, at[0]), at], said(at))),
-        ),
-        Action(
-            "R", "restore this CDP's automatic picks", storing(lambda pairs, at: (None, "automatic again"))
-        ),
-    ]
+    def pick(self, cursor: Cursor) -> Change:
+        return self._with_cursor(
+            cursor, [one for one in self._pairs(cursor) if abs(one[0] - cursor.value) > self.period]
+        )
+
+    def move(self, cursor: Cursor) -> Change:
+        return self._with_cursor(cursor, self._pairs(cursor)[1:])
+
+    def delete(self, cursor: Cursor) -> Change:
+        return self._store(cursor, self._pairs(cursor)[1:], "pick deleted")
+
+    def restore(self, cursor: Cursor) -> Change:
+        return self._store(cursor, None, "automatic again")
+
+    def _pairs(self, cursor: Cursor) -> Pairs:
+        """The (time, velocity) picks of the CDP on screen, the nearest to the cursor first."""
+        picks = self.field.picks(cursor.page)
+        pairs = zip(picks.times.tolist(), picks.velocities.tolist(), strict=True)
+        return sorted(pairs, key=lambda pair: abs(pair[0] - cursor.value))
+
+    def _with_cursor(self, cursor: Cursor, pairs: Pairs) -> Change:
+        time, velocity = cursor.value, float(self.trials[cursor.index])
+        return self._store(
+            cursor, [*pairs, (time, velocity)], f"{self.units.say_speed(velocity)} at {time:.3f} s"
+        )
+
+    def _store(self, cursor: Cursor, pairs: Pairs | None, said: str) -> Change:
+        cdp = self.field.cdps[cursor.page]
+        put = [
+            Edit(ACTION, item=f"{cdp}/{time:.5f}", time=round(time, 5), value=round(velocity, 4))
+            for time, velocity in sorted(pairs or ())
+        ]
+        put += [Edit(ACTION, item=f"{cdp}/none")] * (pairs == [])
+        earlier = [edit for edit in self.edits if edit.item.startswith(f"{cdp}/")]
+        return Change(f"CDP {cdp}: {said}", put=put, remove=earlier)

@@ -1,6 +1,5 @@
 """Where each shot and geophone lies along the line: from a table, from a spacing, or from the headers."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -8,32 +7,15 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding, Place
-from seisdeck.engine.core.text import listed
+from seisdeck.engine.core.geometry import Positions, line_direction
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.formats.geometry_table import Positions
 from seisdeck.engine.formats.table_reader import read_table
 
 _ASK = (
     "Give the geometry: data.geometry, a CSV of file, channel, source_x and receiver_x; "
     "or data.receiver_spacing, first_receiver and source_positions."
 )
-
-
-def from_spacing(line: Line, first: float, spacing: float, roll: float) -> Array:
-    """Geophone positions: each record's traces in order, the spread moving by `roll` between records."""
-    positions = np.zeros(line.trace_count)
-    for number, rows in enumerate(line.groups):
-        positions[rows] = first + number * roll + spacing * np.arange(len(rows))
-    return positions
-
-
-def per_record(line: Line, values: Sequence[float], key: str) -> Array:
-    """A value for each trace from one for each record."""
-    if len(values) != len(line):
-        cause = f"{key} has {len(values)} values for {len(line)} records"
-        raise SeisdeckError(cause, f"Give one for each, in this order: {listed(list(line.labels), 8)}.")
-    return np.repeat(np.array(values, float), [len(rows) for rows in line.groups])
 
 
 def from_headers(
@@ -60,8 +42,7 @@ def from_headers(
         findings += _check_for_stations(line, units)
     if np.ptp(y) > 0:
         centred = np.column_stack([x - x.mean(), y - y.mean()])
-        along = np.linalg.svd(centred, full_matrices=False)[2][0]
-        along *= np.sign(along[np.abs(along).argmax()])
+        along = line_direction(centred)
         origin = np.min(x * along[0] + y * along[1])
         x, source_x = (
             np.round(east * along[0] + north * along[1] - origin, 6)

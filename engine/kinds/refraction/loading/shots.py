@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, divide, group_rows
+from seisdeck.engine.core.arrays import divide, group_rows
 from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.geometry import Positions
 from seisdeck.engine.core.text import listed
 from seisdeck.engine.core.traces import Gather, Line, consecutive_groups, take_rows
-from seisdeck.engine.formats.geometry_table import Positions
 from seisdeck.engine.methods.signal.shifts import delay_gather
 
 
@@ -28,16 +28,6 @@ def as_shots(line: Line, positions: Positions, stack_repeats: bool) -> tuple[Lin
     if line.headers["trigger"].any():
         line = line.map(lambda gather: delay_gather(gather, gather.headers["trigger"]))
     return _stack_repeats(line) if stack_repeats else (line, [])
-
-
-def fill_elevations(source_x: Array, receiver_x: Array, source_z: Array, receiver_z: Array) -> Positions:
-    """Elevations everywhere from those that are known, or nowhere."""
-    x, z = np.concatenate([receiver_x, source_x]), np.concatenate([receiver_z, source_z])
-    known = np.isfinite(x + z)
-    if known.any():
-        positions, first = np.unique(x[known], return_index=True)
-        z = np.where(np.isnan(z), np.interp(x, positions, z[known][first]), z)
-    return {"receiver_z": z[: len(receiver_x)], "source_z": z[len(receiver_x) :]}
 
 
 def _stack_repeats(line: Line) -> tuple[Line, list[Finding]]:

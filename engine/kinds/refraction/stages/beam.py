@@ -14,13 +14,15 @@ from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import View
 from seisdeck.engine.kinds.refraction.checks import branch_findings
-from seisdeck.engine.kinds.refraction.model import Branch, Branches, Picks
+from seisdeck.engine.kinds.refraction.model import Branches
 from seisdeck.engine.kinds.refraction.stages.branch_finding import Hints, find_branches
 from seisdeck.engine.kinds.refraction.views import beams as beam_views
 from seisdeck.engine.kinds.refraction.views.charts import branch_lines, time_distance
 from seisdeck.engine.kinds.refraction.views.tables import branches_table
 from seisdeck.engine.methods.near_surface.segments import MOST_BRANCHES
+from seisdeck.engine.methods.near_surface.travel_times import Branch
 from seisdeck.engine.stages.picking.first_breaks import automatic_picks
+from seisdeck.engine.stages.picking.model import Picks
 
 # The blind search covers loose soil to a refractor shot steeply up-dip, in metres per second.
 _SLOWEST, _FASTEST_BACKWARD = 150.0, -10_000.0

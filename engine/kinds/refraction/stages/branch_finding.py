@@ -11,7 +11,6 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.jobs import checkpoint
 from seisdeck.engine.core.traces import Line
-from seisdeck.engine.kinds.refraction.model import AUTOMATIC, Arrival, Branch, Picks, Side
 from seisdeck.engine.methods.near_surface.beam import Spread, noise_shares, steer
 from seisdeck.engine.methods.near_surface.beam_search import search_arrivals
 from seisdeck.engine.methods.near_surface.labelling import Found, direct_flags, label, layer_counts
@@ -30,6 +29,8 @@ from seisdeck.engine.methods.near_surface.segments import (
     fit_line,
     split_times,
 )
+from seisdeck.engine.methods.near_surface.travel_times import Arrival, Branch, Side
+from seisdeck.engine.stages.picking.model import AUTOMATIC, Picks
 
 _FEWEST_FOR_A_BEAM = 4
 _LEAST_COHERENCE, _SIGNIFICANT = 0.4, 2.5

@@ -12,12 +12,14 @@ from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.refraction.checks import branch_findings
-from seisdeck.engine.kinds.refraction.model import Branch, Branches, Picks
+from seisdeck.engine.kinds.refraction.model import Branches, Layering
 from seisdeck.engine.kinds.refraction.stages.branch_finding import Hints, find_branches
 from seisdeck.engine.kinds.refraction.stages.model_choice import checked, planes_or_time_terms
 from seisdeck.engine.kinds.refraction.views import charts, tables
 from seisdeck.engine.methods.near_surface.layered_model import invert, mean_slowness
 from seisdeck.engine.methods.near_surface.segments import MOST_BRANCHES
+from seisdeck.engine.methods.near_surface.travel_times import Branch
+from seisdeck.engine.stages.picking.model import Picks
 
 _POOR_FIT, _DOUBTFUL_TOP = 0.06, 0.05
 # The spread about an upper limit of a velocity that lies anywhere from half of it to all of it.
@@ -87,7 +89,7 @@ class Layers(Stage):
         if found is not data.get(Branches):
             made["branches"] = tables.branches_table(found, units)
             panels.append(fixed("branches", made["branches"]))
-        return Result(data, panels, findings + doubts, made)
+        return Result(data.with_facts(found, Layering(picks, model)), panels, findings + doubts, made)
 
     def _branches(self, data: Dataset, units: Units) -> tuple[Branches, list[Finding]]:
         """The beam stage's branches, or lines through the picks if there are none or too few or many."""

@@ -8,12 +8,13 @@ import numpy as np
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.text import counted, ranges
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.kinds.refraction.model import Branch, Branches
+from seisdeck.engine.kinds.refraction.model import Branches
 from seisdeck.engine.methods.near_surface.layered_model import (
     FEWEST_SHOTS_FOR_TIME_TERMS,
     Model,
     shot_positions,
 )
+from seisdeck.engine.methods.near_surface.travel_times import Branch
 
 _DOUBTFUL_REFRACTOR = 0.15
 # Two shots leave planes for time-terms if a velocity moves by this share, and by this many errors.

@@ -13,12 +13,12 @@ from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.views import Overlay, Section
 from seisdeck.engine.formats.pick_files import picks_csv, read_picks, sgt_bytes, vs_bytes
 from seisdeck.engine.kinds.refraction.checks import reciprocal_findings
-from seisdeck.engine.kinds.refraction.model import AUTOMATIC, Picks
 from seisdeck.engine.kinds.refraction.views.beams import first_break_window
 from seisdeck.engine.kinds.refraction.views.charts import picked_rows, time_distance
 from seisdeck.engine.kinds.refraction.views.tables import picks_table
+from seisdeck.engine.stages.picking.first_break_keys import FirstBreakKeys, pick_edit
 from seisdeck.engine.stages.picking.first_breaks import automatic_picks, with_imported, with_manual
-from seisdeck.engine.stages.picking.keys import pick_edit, picking_actions
+from seisdeck.engine.stages.picking.model import AUTOMATIC, Picks
 from seisdeck.engine.stages.traces.display import gather_section, trace_actions
 from seisdeck.engine.stages.traces.order_advice import for_picking
 
@@ -71,7 +71,7 @@ class Pick(Stage):
         deleting = [Action("d", "delete the pick", delete)] * bool(table.rows)
         panels = [fixed("times", time_distance(picks, units), actions=deleting), fixed("table", table)]
         if line:
-            actions = [*picking_actions(line, picks), *trace_actions(line.__getitem__)]
+            actions = [*FirstBreakKeys(line, picks).actions(), *trace_actions(line.__getitem__)]
             panels.insert(
                 0,
                 Panel(

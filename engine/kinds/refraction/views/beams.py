@@ -8,9 +8,10 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Overlay, Section, Series
-from seisdeck.engine.kinds.refraction.model import Arrival, Branch, Branches
+from seisdeck.engine.kinds.refraction.model import Branches
 from seisdeck.engine.kinds.refraction.stages.branch_finding import spread_of
 from seisdeck.engine.methods.near_surface.beam import Spread, aligned_traces, beam_energies
+from seisdeck.engine.methods.near_surface.travel_times import Arrival, Branch
 from seisdeck.engine.methods.picking.onsets import smooth
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
 from seisdeck.engine.stages.traces.display import gather_section

@@ -7,8 +7,9 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Series
-from seisdeck.engine.kinds.refraction.model import Branch, Picks
 from seisdeck.engine.methods.near_surface.layered_model import Model
+from seisdeck.engine.methods.near_surface.travel_times import Branch
+from seisdeck.engine.stages.picking.model import Picks
 
 _SYMBOLS = "123456789abcdefghijklmnpqrstuwyz"
 

@@ -5,8 +5,9 @@ import numpy as np
 from seisdeck.engine.core.tables import Column, Table, milliseconds, rows_of
 from seisdeck.engine.core.text import ranges
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.kinds.refraction.model import Branches, Picks
+from seisdeck.engine.kinds.refraction.model import Branches
 from seisdeck.engine.methods.near_surface.layered_model import Model
+from seisdeck.engine.stages.picking.model import Picks
 
 _ERRORS = "Errors are one standard deviation."
 

@@ -1,25 +1,22 @@
 """The VSP `pick` stage."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.core.edits import Edit
 from seisdeck.engine.core.findings import Finding
-from seisdeck.engine.core.panels import Action, Change, Cursor, Panel, fixed
+from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
 from seisdeck.engine.core.text import ranges
-from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Overlay, Section
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, well_of
 from seisdeck.engine.kinds.vsp.stages.arrivals import automatic_arrivals, level_section
+from seisdeck.engine.kinds.vsp.views.arrival_keys import ArrivalKeys, pick_item
 from seisdeck.engine.kinds.vsp.views.times import picks_table, time_depth
-from seisdeck.engine.methods.picking.onsets import snap
 from seisdeck.engine.methods.picking.three_component import Feature
 from seisdeck.engine.methods.signal.spectra import envelope
 
@@ -110,7 +107,7 @@ class Pick(Stage):
                 section,
                 labels,
                 "first",
-                _actions(records, well, arrivals, [name for name, _ in pages], units),
+                ArrivalKeys(records, well, arrivals, [name for name, _ in pages], units).actions(),
             ),
             fixed("times", time_depth(well, arrivals, units)),
             fixed("table", table),
@@ -133,16 +130,8 @@ class Pick(Stage):
         )
 
 
-def _item(well: Well, name: str, level: int) -> str:
-    """A pick's key: by depth, so that it stays put when files are added. A revisit is numbered."""
-    if not well.has_depths:
-        return f"{name}/level {level + 1}"
-    visit = int(np.sum(well.depths[:level] == well.depths[level]))
-    return f"{name}/{well.depths[level]:.7g}" + f"#{visit + 1}" * bool(visit)
-
-
 def _stored(context: Context, well: Well) -> list[tuple[str, int, float]]:
-    levels = {_item(well, "", level): level for level in range(len(well.depths))} if context.edits else {}
+    levels = {pick_item(well, "", level): level for level in range(len(well.depths))} if context.edits else {}
     parts = [(*edit.item.rpartition("/"), edit.time) for edit in context.edits]
     return [
         (name, levels.get(mark + where, -1), np.nan if time is None else time)
@@ -182,46 +171,3 @@ def _gaps(arrivals: Arrivals, records: Records) -> list[Finding]:
                 )
             )
     return findings
-
-
-def _actions(
-    records: Records, well: Well, arrivals: Arrivals, names: list[str], units: Units
-) -> list[Action]:
-    def edit(cursor: Cursor, time: float | None) -> Edit:
-        return Edit("pick", item=_item(well, names[cursor.page], cursor.index), time=time)
-
-    def setting(choose: Callable[[Cursor, Wave], float]) -> Callable[[Cursor], Change]:
-        def perform(cursor: Cursor) -> Change:
-            time = round(float(choose(cursor, arrivals.waves[names[cursor.page]])), 7)
-            if np.isnan(time):
-                return Change("This level has no pick: space makes one")
-            message = f"{names[cursor.page]} at {well.label(cursor.index, units)}: {1000 * time:.2f} ms"
-            return Change(message, put=[edit(cursor, time)], cursor=replace(cursor, value=time))
-
-        return perform
-
-    def snapped(cursor: Cursor, wave: Wave) -> float:
-        at, cycle = float(records.in_samples(np.array(cursor.value))), wave.period / records.dt
-        components = records.samples[wave.source, cursor.index]
-        first = max(0, round(at - cycle / 2))
-        near = components[:, first : first + round(cycle) + 1]
-        if wave.feature == "onset":
-            return records.line.start + records.dt * snap(
-                components[np.abs(near).max(axis=1).argmax()], at, cycle
-            )
-        return records.line.start + records.dt * (first + int(np.sum(near**2, axis=0).argmax()))
-
-    return [
-        Action("space", "pick at the cursor", setting(lambda cursor, _: cursor.value)),
-        Action("s", "snap to the arrival near the cursor", setting(snapped)),
-        Action("d", "delete the pick", lambda cursor: Change("Pick deleted", put=[edit(cursor, None)])),
-        Action(
-            ",", "earlier by a sample", setting(lambda cursor, wave: wave.times[cursor.index] - records.dt)
-        ),
-        Action(".", "later by a sample", setting(lambda cursor, wave: wave.times[cursor.index] + records.dt)),
-        Action(
-            "R",
-            "restore the automatic pick",
-            lambda cursor: Change("Automatic again", remove=[edit(cursor, None)]),
-        ),
-    ]

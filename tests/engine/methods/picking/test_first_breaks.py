@@ -1,0 +1,61 @@
+"""The picker and its path, on 500 over 2000 m/s."""
+
+import numpy as np
+import pytest
+
+from seisdeck.engine import pick_first_breaks
+from seisdeck.engine.methods.picking.arrival_path import find_path
+from support.coverage import assert_honest
+from support.refraction import flat_times
+
+OFFSETS = 3.0 * np.arange(-7.5, 16)
+TRUE = flat_times(np.abs(OFFSETS), [500, 2000], [5])
+
+
+def record(noise, seed=0, dt=0.0005, start=0.0, times=TRUE, roll=0.0):
+    def wavelet(onsets, frequency):
+        ages = np.maximum(start + dt * np.arange(round(0.25 / dt)) - onsets[:, None], 0) * frequency
+        return np.sin(2 * np.pi * ages) * np.exp(-ages)
+
+    samples = wavelet(times, 60) + roll * wavelet(0.01 + np.abs(OFFSETS) / 250, 25)
+    return samples + np.random.default_rng(seed).normal(0, noise, samples.shape)
+
+
+@pytest.mark.parametrize(("dt", "start", "sign"), [(0.0005, 0, 1), (0.000125, -0.03, -1)])
+def test_first_arrivals_are_picked_ahead_of_stronger_ground_roll(dt, start, sign):
+    found = pick_first_breaks(sign * record(0.02, 0, dt, start, roll=5), OFFSETS, dt, start)
+    assert found.times == pytest.approx(TRUE, abs=5e-4)
+    assert (found.swing, found.period) == (sign, pytest.approx(1 / 60, rel=0.3))
+
+
+def test_a_dead_trace_is_unpicked_and_a_reversed_one_is_named():
+    samples = record(0.01)
+    samples[12], samples[18] = 0, -samples[18]
+    found = pick_first_breaks(samples, OFFSETS, 0.0005)
+    assert np.flatnonzero(np.isnan(found.times)).tolist() == [12]
+    assert np.flatnonzero(found.reversed).tolist() == [18]
+    assert found.times[18] == pytest.approx(TRUE[18], abs=3e-4)
+
+
+def test_noise_is_left_unpicked_unless_it_is_anchored():
+    noise = record(50.0)
+    assert np.isnan(pick_first_breaks(noise, OFFSETS, 0.0005).times).all()
+    anchors = np.where(np.arange(24) == 15, 0.04, np.nan)
+    assert pick_first_breaks(noise, OFFSETS, 0.0005, anchors=anchors).times[15] == pytest.approx(0.04)
+
+
+def test_the_errors_cover_the_truth_with_statics():
+    truths = [TRUE + np.random.default_rng(seed).normal(0, 3e-4, 24) for seed in range(6)]
+    found = [
+        pick_first_breaks(record(0.06, seed, times=true), OFFSETS, 0.0005) for seed, true in enumerate(truths)
+    ]
+    assert_honest(np.array([one.times for one in found]) - truths, [one.errors for one in found], 0.2)
+
+
+def test_the_path_carries_a_trace_of_noise_and_obeys_a_fixed_point():
+    samples, free = record(0.02)[8:], np.full(16, np.nan)
+    samples[9] = np.random.default_rng(1).normal(0, 1, 500)
+    path = find_path(samples, OFFSETS[8:], 0.0, 33.0, free, None, np.inf)
+    assert path == pytest.approx(TRUE[8:] / 0.0005, abs=33 / 2)
+    free[15] = 140
+    assert find_path(samples, OFFSETS[8:], 0.0, 33.0, free, None, np.inf)[15] == pytest.approx(140, abs=1)

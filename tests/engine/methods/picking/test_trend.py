@@ -1,0 +1,20 @@
+import numpy as np
+import pytest
+
+from seisdeck.engine.methods.picking.trend import curve_shape, expected_times, usual_spacing
+
+X = 3.0 * np.arange(1, 31)
+
+
+def test_the_usual_spacing_ignores_a_gap():
+    assert (usual_spacing(np.array([0, 2, 4, 20.0])), usual_spacing(np.ones(1))) == (2, 0)
+
+
+def test_a_stray_pick_is_foretold_by_its_neighbours():
+    times = 5 + X / 2
+    assert expected_times(X, times + 9 * (X == 45)) == pytest.approx(times)
+
+
+def test_the_shape_keeps_a_crossover():
+    times = np.minimum(2 * X, 45 + X / 2)
+    assert curve_shape(X, times) == pytest.approx(times - times[0], abs=1.2)

@@ -1,0 +1,15 @@
+"""Judging stated errors against the truth."""
+
+import numpy as np
+
+
+def coverage(misses, errors):
+    """The shares of the misses that lie within one stated error, and within two."""
+    scores = np.abs(np.asarray(misses) / np.asarray(errors))
+    return float(np.mean(scores < 1)), float(np.mean(scores < 2))
+
+
+def assert_honest(misses, errors, slack=0.12):
+    """Gaussian errors cover 68% and 95%. Ten times too small gives 8%, and ten times too large 100%."""
+    one, two = coverage(misses, errors)
+    assert abs(one - 0.68) <= slack and two >= 0.95 - slack, f"1σ covers {one:.0%}, and 2σ {two:.0%}"
