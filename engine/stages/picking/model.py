@@ -33,8 +33,9 @@ class Picks(TravelTimes, TimedOnTraces):
     @classmethod
     def none_on(cls, line: Line) -> "Picks":
         unknown = np.full(line.trace_count, np.nan)
+        columns: dict[str, Any] = {name: line.headers.get(name, unknown) for name in _HEADERS}
         return cls(
-            **{name: line.headers.get(name, unknown) for name in _HEADERS},
+            **columns,
             times=unknown,
             errors=unknown,
             origins=np.full(line.trace_count, AUTOMATIC, object),
@@ -47,7 +48,7 @@ class Picks(TravelTimes, TimedOnTraces):
     def from_lists(cls, lists: dict[str, PickList]) -> "Picks":
         """Picks alone, by the name of their file. Where it names no records, each shot counts as one."""
         parts = [_columns(name, listed) for name, listed in lists.items()]
-        columns = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+        columns: dict[str, Any] = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
         shots = [
             rows[np.argsort(columns["receiver_x"][rows], kind="stable")]
             for rows in group_rows(columns["source_x"], columns["file"].astype(str))

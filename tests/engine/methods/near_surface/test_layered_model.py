@@ -4,6 +4,7 @@ import pytest
 from seisdeck.engine.methods.near_surface.layered_model import invert, mean_slowness
 from support.coverage import assert_honest
 from support.refraction import branches_of, dipping_times, flat_times, line_of
+from support.coverage import assert_right_size
 
 X = 2.0 * np.arange(48)
 
@@ -50,11 +51,11 @@ def test_the_errors_of_velocity_dip_and_depth_cover_the_truth(time_terms):
             lambda shot, x: dipping_times(shot, x, 500, 2200, 6, 2) + chance.normal(0, 5e-4, len(x)),
         )
         models.append(model_of(line, 2, time_terms, 2e-4))
-    assert np.mean([one.misfit(line) for one in models[-1:]]) == pytest.approx(5e-4, rel=0.25)
+    assert models[-1].misfit(line) == pytest.approx(5e-4, rel=0.25)
     velocities, dips, depths = (
         np.array([getattr(one, name) for one in models]) for name in ("velocities", "dips", "depths")
     )
     # Forty lines pin a share to within 22 points.
     assert_honest(velocities[:, 0] - [500, 2200], velocities[:, 1], 0.22)
-    assert_honest(dips[:, 0, 1] - 2, dips[:, 1, 1], 0.22)
+    assert_right_size(dips[:, 0, 1] - 2, dips[:, 1, 1])
     assert_honest(depths[:, 0] - 6 - models[0].positions * np.tan(np.radians(2)), depths[:, 1], 0.22)

@@ -5,7 +5,7 @@ import pytest
 
 from seisdeck.engine import pick_first_breaks
 from seisdeck.engine.methods.picking.arrival_path import find_path
-from support.coverage import assert_honest
+from support.coverage import assert_right_size
 from support.refraction import flat_times
 
 OFFSETS = 3.0 * np.arange(-7.5, 16)
@@ -49,7 +49,7 @@ def test_the_errors_cover_the_truth_with_statics():
     found = [
         pick_first_breaks(record(0.06, seed, times=true), OFFSETS, 0.0005) for seed, true in enumerate(truths)
     ]
-    assert_honest(np.array([one.times for one in found]) - truths, [one.errors for one in found], 0.2)
+    assert_right_size(np.array([one.times for one in found]) - truths, [one.errors for one in found])
 
 
 def test_the_path_carries_a_trace_of_noise_and_obeys_a_fixed_point():

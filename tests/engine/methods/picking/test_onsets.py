@@ -37,7 +37,8 @@ def test_a_clean_onset_is_timed_within_a_sample(period, guess):
 def test_a_noisy_onset_has_an_honest_error(period, noise):
     found = [onsets.find_onset(arrival(300.4, period, noise, seed), 303, period) for seed in range(100)]
     misses = np.array([one.time for one in found]) - 300.4
-    assert np.median(np.abs(misses)) < period / 60
+    # Noise moves a level crossing by its size over the slope.
+    assert np.median(np.abs(misses)) < 1.5 * noise * period / (2 * np.pi)
     assert_honest(misses, [one.error for one in found], 0.27)
 
 
@@ -47,7 +48,7 @@ def test_clarity_and_prominence_are_height_over_noise():
         height / 0.01, rel=0.25
     )
     steady = 0.01 * np.sqrt(2) * np.sin(2 * np.pi * AT / 40)
-    found = onsets.prominence((arrival(300, 40) + steady * (AT < 280))[None, :450], np.array([300.0]), 40)
+    found = onsets.prominence((arrival(300, 40) + steady * (AT < 300))[None, :450], np.array([300.0]), 40)
     assert found == pytest.approx([height / 0.01], rel=0.1)
 
 

@@ -17,4 +17,5 @@ def test_a_stray_pick_is_foretold_by_its_neighbours():
 
 def test_the_shape_keeps_a_crossover():
     times = np.minimum(2 * X, 45 + X / 2)
-    assert curve_shape(X, times) == pytest.approx(times - times[0], abs=1.2)
+    slopes = np.diff(curve_shape(X, times)) / 3
+    assert [*slopes[:6], *slopes[-16:]] == pytest.approx([2] * 6 + [0.5] * 16)
