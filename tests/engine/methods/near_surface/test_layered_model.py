@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 from seisdeck.engine.methods.near_surface.layered_model import invert, mean_slowness
-from support.coverage import assert_honest
+from support.coverage import assert_honest, assert_right_size
 from support.refraction import branches_of, dipping_times, flat_times, line_of
-from support.coverage import assert_right_size
 
 X = 2.0 * np.arange(48)
 

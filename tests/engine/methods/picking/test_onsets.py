@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from seisdeck.engine.methods.picking import onsets
-from support.coverage import assert_honest
+from support.coverage import assert_right_size
 
 AT = np.arange(600.0)
 
@@ -34,12 +34,12 @@ def test_a_clean_onset_is_timed_within_a_sample(period, guess):
 
 
 @pytest.mark.parametrize(("period", "noise"), [(30, 0.03), (60, 0.05), (60, 0.15)])
-def test_a_noisy_onset_has_an_honest_error(period, noise):
+def test_a_noisy_onset_has_an_error_of_the_right_size(period, noise):
     found = [onsets.find_onset(arrival(300.4, period, noise, seed), 303, period) for seed in range(100)]
     misses = np.array([one.time for one in found]) - 300.4
     # Noise moves a level crossing by its size over the slope.
     assert np.median(np.abs(misses)) < 1.5 * noise * period / (2 * np.pi)
-    assert_honest(misses, [one.error for one in found], 0.27)
+    assert_right_size(misses, [one.error for one in found])
 
 
 def test_clarity_and_prominence_are_height_over_noise():
