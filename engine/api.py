@@ -18,6 +18,7 @@ from seisdeck.engine.methods.imaging.stacking import stack_traces
 from seisdeck.engine.methods.picking.first_breaks import pick_first_breaks
 from seisdeck.engine.methods.signal.deconvolution import deconvolve
 from seisdeck.engine.methods.signal.filters import bandpass
+from seisdeck.engine.methods.validation import as_number, as_positive
 from seisdeck.engine.methods.velocity.dix import dix_velocities
 from seisdeck.engine.methods.velocity.line_fit import fit_moveout
 from seisdeck.engine.methods.velocity.moveout import correct_moveout
@@ -78,12 +79,12 @@ class Results:
 
     def write_traces(self, path: str | PathLike[str]) -> None:
         """Write the last traces as SEG-Y (.sgy) or SU (.su)."""
-        self._run.write_traces(Path(path))
+        self._run.write_traces(_as_path(path))
 
     def write_report(self, path: str | PathLike[str]) -> None:
         """Write the report: PDF if the name ends in .pdf, and otherwise 132-column text."""
-        self._run.check_output(Path(path))
-        write_report(Path(path), [contents_of(self._run)])
+        self._run.check_output(_as_path(path))
+        write_report(_as_path(path), [contents_of(self._run)])
 
 
 class Survey:
@@ -102,15 +103,28 @@ class Survey:
 
 def open_survey(path: str | PathLike[str], settings: Mapping[str, Any] | None = None) -> Survey:
     """Read a survey file. `settings` are as for `--set`: `{"fit.deviations": 3}`."""
-    return Survey(read_survey(Path(path), settings))
+    if settings and not (isinstance(settings, Mapping) and all(isinstance(key, str) for key in settings)):
+        raise SeisdeckError("settings must map names to values", 'Give them as in {"fit.deviations": 3}.')
+    return Survey(read_survey(_as_path(path), settings))
 
 
 def read_traces(path: str | PathLike[str], *, units: str = "m", dt: float | None = None) -> Iterator[Traces]:
     """The gathers of a SEG-Y, SU or SEG-2 file, read one at a time. `dt` overrides the headers'."""
-    if units not in SURVEY_UNITS:
+    if not isinstance(units, str) or units not in SURVEY_UNITS:
         raise SeisdeckError(f"units cannot be '{units}'", "Use m, km or ft.")
-    line = read_line([Path(path)], Units(units), dt)[0]
+    # An interval of 0 is how SEG-Y spells none.
+    dt = None if dt is None or as_number("dt", dt) == 0 else as_positive("dt", dt)
+    line = read_line([_as_path(path)], Units(units), dt)[0]
     return (_public(line[number]) for number in range(len(line)))
+
+
+def _as_path(path: str | PathLike[str]) -> Path:
+    try:
+        if "\0" not in str(found := Path(path)):
+            return found
+    except TypeError:
+        pass
+    raise SeisdeckError(f"{path!r:.60} is not a path", "Give the name of one file.")
 
 
 def _public(gather: Gather) -> Traces:

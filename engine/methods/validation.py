@@ -1,6 +1,6 @@
 """Checks on the arguments of public functions, so that bad arrays never reach a compiled loop.
 
-Each check takes the argument's name, for the message, and returns the value in the form that the methods need.
+Each check takes the argument's name, for the message, and returns the value in the form that methods need.
 """
 
 from collections.abc import Sized
@@ -45,6 +45,19 @@ def as_traces(name: str, values: Any, *, finite: bool = True) -> Array:
     return as_array(name, values, 2, finite=finite)
 
 
+def as_live_traces(samples: Any, live: Any, dtype: type = np.float32) -> tuple[Array, Array | None]:
+    """(trace, sample) as `dtype`, and its mask as flags of that shape. Only live samples need be finite."""
+    with np.errstate(over="ignore"):
+        values: Array = np.asarray(as_traces("samples", samples, finite=False), dtype)
+    if live is None:
+        return as_traces("samples", values), None
+    mask = as_traces("live", live) != 0
+    if all(size in (1, whole) for size, whole in zip(mask.shape, values.shape, strict=True)):
+        mask = np.broadcast_to(mask, values.shape).copy()
+    check_shapes(samples=values, live=mask)
+    return as_traces("samples", np.where(mask | np.isfinite(values), values, 0)), mask
+
+
 def as_positive_array(name: str, values: Any, dimensions: int | tuple[int, ...] = 1) -> Array:
     """As `as_array`, with every value finite and above zero."""
     array = as_array(name, values, dimensions)
@@ -77,7 +90,7 @@ def as_count(name: str, value: Any, *, minimum: int = 1) -> int:
 
 
 def check_lengths(**arrays: Sized) -> None:
-    """Raise unless the arrays, given by name, are equally long. The length of (trace, sample) is its traces."""
+    """Raise unless the arrays, given by name, are equally long. (trace, sample) counts its traces."""
     if len({len(array) for array in arrays.values()}) > 1:
         lengths = ", ".join(f"{name} has {len(array)}" for name, array in arrays.items())
         raise SeisdeckError(f"The lengths differ: {lengths}", "Give the same number of each.")

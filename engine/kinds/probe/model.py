@@ -1,9 +1,15 @@
-"""A velocity probe's picks, as they pass from stage to stage."""
+"""A velocity probe's picks and fits, as they pass from stage to stage."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.edits import Edit
+from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.methods.velocity.line_fit import MoveoutFit
 
 
 @dataclass(frozen=True)
@@ -38,3 +44,47 @@ class Probes:
 
     probes: Sequence[Probe]
     spread: str = "expanded"
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to fit: see the `fit` stage."""
+
+    deviations: float
+    both_sides: bool
+    max_offset: float | None
+    quartic: bool
+    dip: float
+    exclude_outliers: bool
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A reflection, which of its picks were used or are outliers, and its fit if it has one."""
+
+    reflection: Reflection
+    exclusions: Sequence[Edit]
+    used: Array
+    outliers: Array
+    points: int
+    fit: MoveoutFit | None
+
+    @property
+    def t0(self) -> float:
+        return self.reflection.t0 or (self.fit.t0 if self.fit else np.nan)
+
+    @property
+    def residuals(self) -> Array:
+        times = self.reflection.times
+        return times - self.fit.times(self.reflection.offsets) if self.fit else np.full(len(times), np.nan)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A probe with its fits, one table row for each reflection, and its findings."""
+
+    probe: Probe
+    options: Options
+    fitted: Sequence[Fitted]
+    rows: Sequence[dict[str, Any]]
+    findings: Sequence[Finding]

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from seisdeck.engine.core.arrays import Array, divide, running_sum
 from seisdeck.engine.core.errors import SeisdeckError, suggest
+from seisdeck.engine.methods.validation import as_array, as_count, as_live_traces, check_lengths
 from seisdeck.engine.methods.velocity.semblance import semblance_along_time
 
 Method = Literal[
@@ -15,7 +16,13 @@ Method = Literal[
 ]  # fmt: skip
 METHODS: tuple[Method, ...] = get_args(Method)
 ITERATIVE = ("iterative", "single-trace")
+WINDOWED = ("windowed-diversity", "coherence")
+# The optimum filter's bands: few enough that each holds the cycles to estimate its weights from.
 _BANDS = 8
+# A trace whose signal is under this share of the mean is raised no further, or its noise would be blown up.
+_LEAST_SCALE = 0.2
+# No window is credited with less than this share of the traces' mean energy, or silence would win.
+_QUIETEST = 1e-3
 # No trace is credited with less noise than this share of its energy: the estimate is too rough.
 _LEAST_NOISE = 0.03
 
@@ -30,13 +37,42 @@ def stack_traces(
     window: int = 25,
     equalise: bool = False,
 ) -> Array:
-    """One trace from many.
+    """One trace from aligned (trace, sample), in their unit and polarity. Only `live` samples count.
 
-    `window` is in samples, for the windowed-diversity and coherence stacks. `single-trace` clips the
-    live trace of least offset, or else the first. `equalise` first divides out each trace's signal scale.
+    - `mean` and `median` are those of the live samples at each time.
+    - `diversity` weights each trace by 1/RMS (Yen, Colorado School of Mines thesis T-2914, 1984).
+    - `windowed-diversity` weights each sample by 1/energy in a centred `window` of samples.
+    - `optimum` weights each trace by its signal-to-noise ratio over its signal scale (Robinson,
+      Geophysics 35, 1970). `optimum-filter` does so in each frequency band (White, 1977).
+    - `coherence` is the mean times the semblance in a centred `window` of samples.
+    - `iterative` is Naess's stack (Geophysical Prospecting 27, 1979), which does not preserve amplitudes.
+    - `single-trace` clips to that stack's bounds the live trace of least absolute offset, or else the first.
+
+    `equalise` first divides out each trace's signal scale. An argument that the method has no use for is
+    ignored.
     """
-    if method not in METHODS:
-        raise SeisdeckError(f"unknown stack method '{method}'", suggest(method, METHODS))
+    if not isinstance(method, str) or method not in METHODS:
+        raise SeisdeckError(f"unknown stack method '{method}'", suggest(str(method), METHODS))
+    samples, live = as_live_traces(samples, live)
+    if method in ITERATIVE:
+        iterations = as_count("iterations", iterations)
+    if method in WINDOWED:
+        window = as_count("window", window)
+    if method == "single-trace" and offsets is not None:
+        check_lengths(samples=samples, offsets=as_array("offsets", offsets))
+    return apply_stack(samples, method, iterations, live, offsets, window, equalise)
+
+
+def apply_stack(
+    samples: Array,
+    method: Method,
+    iterations: int,
+    live: Array | None,
+    offsets: ArrayLike | None,
+    window: int,
+    equalise: bool = False,
+) -> Array:
+    """As `stack_traces`, for streaming a line. The arrays must be finite and match: nothing is checked."""
     values = np.require(samples, np.float32, ["C", "W"])
     alive = np.ones(values.shape, bool) if live is None else live
     if equalise or method not in ITERATIVE:
@@ -56,12 +92,11 @@ def iterative_bounds(samples: Array, iterations: int, live: Array | None = None)
     """The bounds P ≥ 0 ≥ N of Naess's iterative stack (Geophysical Prospecting 27, 1979), which is P + N.
 
     From P = +∞, N = −∞, each iteration sets P to the mean of the M live samples clipped to [0, P],
-    and N to the mean of them clipped to [N, 0]. One iteration therefore gives the mean.
+    and N to the mean of them clipped to [N, 0]. One iteration therefore gives the mean. The bounds are in
+    the unit of the samples, one for each time.
     """
     from seisdeck.engine.methods.imaging import _stacking
 
-    if iterations < 1:
-        raise SeisdeckError(f"a stack cannot have {iterations} iterations", "Use 1 or more.")
     alive = np.ones(samples.shape, bool) if live is None else np.require(live, bool, ["C", "W"])
     return _stacking.bounds(np.require(samples, np.float32, ["C", "W"]), alive, int(iterations))
 
@@ -69,6 +104,7 @@ def iterative_bounds(samples: Array, iterations: int, live: Array | None = None)
 def signal_scales(products: Array) -> tuple[Array, Array]:
     """Each trace's signal scale aᵢ, with a mean size of 1, and its signal-to-noise energy ratio rᵢ.
 
+    `products` are the mean products of every pair of traces. A reversed trace has a negative scale.
     Off the diagonal the cross-products are aᵢ·aⱼ·S (Robinson, Geophysics 35, 1970); that is fitted
     by least squares, on traces of equal energy. With under three traces it cannot be.
     """
@@ -85,9 +121,9 @@ def signal_scales(products: Array) -> tuple[Array, Array]:
 
 
 def equalised(samples: Array, live: Array) -> Array:
+    """Each trace over the size of its `signal_scales`. Polarity is kept; muted samples must be zero."""
     scales = signal_scales(_cross_products(samples, live))[0]
-    # A trace with next to no signal would have its noise blown up.
-    return (samples / np.maximum(np.abs(scales), 0.2)[:, None]).astype(np.float32)
+    return (samples / np.maximum(np.abs(scales), _LEAST_SCALE)[:, None]).astype(np.float32)
 
 
 def _other_stack(samples: Array, live: Array, method: Method, window: int) -> Array:
@@ -102,7 +138,7 @@ def _other_stack(samples: Array, live: Array, method: Method, window: int) -> Ar
             weights = divide(1.0, np.sqrt(divide(energy.sum(axis=1), live.sum(axis=1))))[:, None]
         else:
             level = divide(running_sum(energy, window), running_sum(live, window))
-            weights = divide(1.0, np.maximum(level, 1e-3 * level.mean(axis=0)))
+            weights = divide(1.0, np.maximum(level, _QUIETEST * level.mean(axis=0)))
         return divide(np.sum(weights * samples, axis=0), np.sum(weights * live, axis=0))
     if method == "optimum":
         return _optimum(samples, live)

@@ -8,15 +8,25 @@ from numpy.typing import ArrayLike
 
 from seisdeck.engine.core.arrays import Array, group_rows, robust_deviation
 from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.methods.validation import as_array, check_lengths
 
+# Normal errors pass this many deviations once in 16,000 picks, so a flag is worth a look.
 _OUTLIER_DEVIATIONS = 4.0
-_ROBUST_POINTS, _REFITS = 300, 4
-_LEAST_SCATTER = 7e-4  # as a share of the time
+# The robust line compares every pair of picks, so longer spreads are thinned to this many.
+_ROBUST_POINTS = 300
+_REFITS = 4
+# Fourth powers of anything larger overflow.
+_LARGEST = 1e70
+# As a share of the time. Times rounded to the millisecond scatter this much, however exact they look.
+_LEAST_SCATTER = 7e-4
 
 
 @dataclass(frozen=True)
 class MoveoutFit:
-    """t² = intercept + slope·x² + quartic·x⁴, with standard errors from the residuals."""
+    """t² = intercept + slope·x² + quartic·x⁴, with standard errors from the residuals.
+
+    Times are two-way seconds. Lengths are those of the offsets, and every error is one standard error.
+    """
 
     slope: float
     intercept: float
@@ -33,14 +43,17 @@ class MoveoutFit:
 
     @property
     def velocity_error(self) -> float:
+        """The slope's error, carried through to first order."""
         return self.velocity * self.slope_error / (2 * self.slope)
 
     @property
     def t0(self) -> float:
+        """The two-way time at zero offset, in seconds."""
         return self.intercept**0.5
 
     @property
     def depth(self) -> float:
+        """Velocity times one-way time, positive down: the depth if rays were straight."""
         return self.velocity * self.t0 / 2
 
     @property
@@ -64,8 +77,22 @@ class MoveoutFit:
 def fit_moveout(offsets: ArrayLike, times: ArrayLike, quartic: bool = False) -> MoveoutFit:
     """Least squares of t² on x², for two-way `times` in seconds. Raises if no velocity follows.
 
+    There is one offset for each time, of either sign. Depths are in the offsets' length, and velocities in
+    that length per second. The method is VELSPRED's (Bureau of Mineral Resources Record 1972/83).
+
     With `quartic` an x⁴ term takes up the bending of rays, and the velocity is that at zero offset.
     """
+    offsets, times = as_array("offsets", offsets), as_array("times", times)
+    check_lengths(offsets=offsets, times=times)
+    if times.min() < 0:
+        raise SeisdeckError(f"a time of {times.min():g} s is before the shot", "Give two-way times.")
+    if max(float(np.abs(offsets).max()), float(times.max())) > _LARGEST:
+        raise SeisdeckError("an offset or a time is too large to fit", "Check their units.")
+    return fit_squares(offsets, times, quartic)
+
+
+def fit_squares(offsets: Array, times: Array, quartic: bool = False) -> MoveoutFit:
+    """As `fit_moveout`, for arrays that are known to be finite and to match. They may be empty."""
     squares, targets = np.square(offsets, dtype=float), np.square(times, dtype=float)
     terms = 3 if quartic else 2
     if len(squares) <= terms:
@@ -97,14 +124,21 @@ def fit_moveout(offsets: ArrayLike, times: ArrayLike, quartic: bool = False) -> 
 
 
 def student_factor(deviations: float, degrees_of_freedom: int) -> float:
-    """The multiple of a standard error that covers what `deviations` would cover with many points."""
+    """The multiple of a standard error that covers what `deviations` would cover with many points.
+
+    It is the quantile of Student's t distribution that has the same tail as `deviations` of a normal one.
+    """
     from scipy.special import ndtr, stdtrit
 
     return float(-stdtrit(degrees_of_freedom, ndtr(-deviations)))
 
 
 def average_sides(offsets: Array, times: Array) -> tuple[Array, Array, int]:
-    """Offsets and times with picks at ±x replaced by their mean, and how many such pairs there were."""
+    """Offsets and times with picks at ±x replaced by their mean, and how many such pairs there were.
+
+    Offsets are negative behind the shot, and come back as increasing distances. Times are in seconds.
+    Dip adds to the time on one side what it takes from the other, so the mean cancels it to first order.
+    """
     distances, means, pairs = [], [], 0
     for rows in group_rows(np.abs(offsets)):
         behind, ahead = rows[offsets[rows] < 0], rows[offsets[rows] > 0]
@@ -119,7 +153,8 @@ def average_sides(offsets: Array, times: Array) -> tuple[Array, Array, int]:
 def find_outliers(offsets: Array, times: Array) -> tuple[Array, Array]:
     """Each pick's residual in seconds from a robust line, and whether it is an outlier.
 
-    Each side of the shot is fitted alone, so that dip is no outlier.
+    A late pick has a positive residual. Offsets are negative behind the shot, and each side is fitted
+    alone, so that dip is no outlier. The line starts as Siegel's (Biometrika 69, 1982); the limit is ours.
     """
     residuals, flagged = np.zeros(len(times)), np.zeros(len(times), bool)
     for rows in group_rows(offsets < 0):

@@ -5,14 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array, divide
-from seisdeck.engine.methods.velocity.dix import dix_depths, dix_velocities
 from seisdeck.engine.methods.velocity.line_fit import MoveoutFit, student_factor
+from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 
 
 def velocity_columns(
     fits: Sequence[MoveoutFit], times: Array, deviations: float, dip: float = 0.0
 ) -> dict[str, Array]:
     """Columns for reflections in order of their zero-offset `times`. NaN is no value.
+
+    Times are two-way seconds, and lengths those of the fits. The 1972 columns follow Bureau of Mineral
+    Resources Record 1972/83, and the Dix ones Dix (Geophysics 20, 1955).
 
     Errors span `deviations` standard deviations. A `dip`, in degrees, inflates the velocity of a
     one-sided spread by 1/cos(dip); that is taken out, and depths are then normal to the reflector.
@@ -30,7 +33,8 @@ def velocity_columns(
     interval[~(interval > 0)] = np.nan
     interval_error = divide(error * times + with_above(error * times), steps, np.nan)
     student = np.array([student_factor(deviations, fit.degrees_of_freedom) for fit in fits])
-    dix = dix_velocities(times, velocity)
+    picks = VelocityPicks.given(times, velocity)
+    dix = picks.interval_velocities
     moment_error = velocity * times * student * of("velocity_error")
     return {
         "t0_fit": np.array([fit.t0 for fit in fits]),
@@ -44,7 +48,7 @@ def velocity_columns(
         "interval_min": interval - interval_error,
         "dix_velocity": dix,
         "dix_error": divide(np.hypot(moment_error, with_above(moment_error)), dix * steps, np.nan),
-        "dix_depth": dix_depths(times, velocity),
+        "dix_depth": picks.depths,
         "depth_error_covariance": deviations * of("depth_error"),
         "depth_error_student": student * of("depth_error"),
         "velocity_error_student": student * of("velocity_error"),

@@ -7,6 +7,12 @@ from numpy.typing import ArrayLike
 
 from seisdeck.engine.core import limits
 from seisdeck.engine.core.arrays import Array, divide, running_sum
+from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.methods.validation import as_array, as_count, as_live_traces
+from seisdeck.engine.methods.velocity.moveout import checked_moveout
+
+# A stretch that mutes nothing. The kernel is compiled on the promise that it meets no infinity.
+_NO_MUTE = 1e18
 
 
 @dataclass(frozen=True)
@@ -19,7 +25,7 @@ class VelocityScan:
 
 
 def scan_velocities(
-    samples: Array,
+    samples: ArrayLike,
     offsets: ArrayLike,
     velocities: ArrayLike,
     dt: float,
@@ -30,11 +36,24 @@ def scan_velocities(
 ) -> VelocityScan:
     """Semblance over `window` samples, with linear interpolation and a mute where t/t0 > `stretch`.
 
+    Semblance is Σ(Σa)² / Σ(M·Σa²): the inner sums are over the M live traces along the hyperbola, and the
+    outer ones over the window (Neidell and Taner, Geophysics 36, 1971). Sample i lies `start + i * dt`
+    seconds after the shot. There is one offset for each trace, of either sign, and the trial `velocities`
+    are in the offsets' length per second. `power` is relative to the square of the largest sample.
+
     A trace counts from its first live sample to its last. Semblance is 1 wherever only one does.
     """
     from seisdeck.engine.methods.velocity import _moveout
 
+    single = getattr(samples, "dtype", None) == np.float32
+    samples, live = as_live_traces(samples, live, np.float32 if single else float)
+    offsets, velocities, dt, start = checked_moveout(samples, offsets, velocities, dt, start)
     trials, count = np.asarray(velocities, float), samples.shape[1]
+    if count < 2:
+        raise SeisdeckError("traces of one sample cannot be scanned", "Give traces as rows, not columns.")
+    if not as_array("stretch", stretch, 0, finite=False) > 1:
+        raise SeisdeckError(f"a stretch of {stretch:g} would mute everything", "Use a ratio such as 1.5.")
+    window = min(as_count("window", window), 2 * count + 1)
     limits.SCAN_SIZE.check(len(trials) * count)
     spans = np.tile([0, count - 1], (len(samples), 1))
     if live is not None:
@@ -48,7 +67,7 @@ def scan_velocities(
         np.asarray(offsets, float)[used],
         1 / (trials * dt),
         float(start / dt),
-        float(stretch),
+        min(float(stretch), _NO_MUTE),
     )
     coherent, total = _window_sums(sums * sums, window), _window_sums(fold * squares, window)
     tiny = np.float32(1e-30)
@@ -69,7 +88,10 @@ def _window_sums(values: Array, length: int) -> Array:
 
 
 def semblance_along_time(samples: Array, live: Array, window: int) -> Array:
-    """The semblance of traces that are already aligned."""
+    """The semblance, 0 to 1, of aligned (trace, sample) in a centred `window` of samples.
+
+    It is defined as in `scan_velocities`. Samples that are not `live` must be zero.
+    """
     total = running_sum(live.sum(axis=0) * np.sum(np.square(samples, dtype=float), axis=0), window)
     coherent = running_sum(samples.sum(axis=0, dtype=float) ** 2, window)
     return np.clip(divide(coherent, np.maximum(total, 1e-12 * total.max())), 0, 1)

@@ -4,79 +4,85 @@ Semblance alone is fooled by low fold, direct waves and multiples. So a peak nee
 must stand above chance, and each step of the chain must give a plausible Dix interval velocity.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array, divide, refine_peak
-from seisdeck.engine.core.traces import Gather
-from seisdeck.engine.core.units import Units
 from seisdeck.engine.methods.signal.amplitude import agc
+from seisdeck.engine.methods.velocity.offset_traces import OffsetTraces
 from seisdeck.engine.methods.velocity.semblance import VelocityScan, scan_velocities
+from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 
+# Some hyperbola passes through any two traces, so it takes three to show a reflection.
 FEWEST_TRACES = 3
+# The gain window, in dominant periods: long enough that an event still stands above its surroundings.
+LEVELLING_PERIODS = 12
+# The chain compares every pair of peaks, so only this many of the best are kept.
 _MOST_PEAKS = 250
 # In deviations above the background. Noise does not reach the second.
 _POSSIBLE, _CERTAIN = 2.5, 7.0
+# Short of certainty, this many of the best peaks must beat those of scrambled traces by this factor.
 _COMPARED, _BETTER_THAN_CHANCE = 6, 1.35
 # Picks closer than this share of their time would give wild interval velocities.
 _CLOSEST = 0.08
 _SLOWEST_INTERVAL, _FASTEST_INTERVAL = 0.8, 2.3  # as multiples of the RMS velocity
+# A likely multiple or side lobe keeps this share of its weight. Later bounces would match any time.
 _DOUBTFUL_WEIGHT, _MOST_BOUNCES = 0.05, 8
+# A peak needs this much semblance above chance, and a pick this share of the best peak's weight.
 _LEAST_SEMBLANCE, _PRICE_OF_A_PICK = 0.07, 0.08
 # For spreads up to each length in metres: (slowest, fastest, step) in metres per second.
 _SCANS = {300.0: (140.0, 3500.0, 10.0), 750.0: (800.0, 7000.0, 20.0), np.inf: (1300.0, 7000.0, 20.0)}
 
 
-class VelocityPicks(NamedTuple):
-    """Zero-offset times in seconds, increasing, with their velocities and semblance."""
+def usual_scan(longest_offset: float, metre: float) -> tuple[float, float, float]:
+    """The slowest and fastest velocity worth scanning for such a spread, and a step.
 
-    times: Array
-    velocities: Array
-    semblance: Array
-
-
-def usual_scan(longest_offset: float, units: Units) -> tuple[float, float, float]:
-    """The slowest and fastest velocity worth scanning for such a spread, and a step."""
-    chosen = next(scan for length, scan in _SCANS.items() if not longest_offset >= length * units.metre)
-    low, high, step = (float(f"{value * units.metre:.2g}") for value in chosen)
+    `metre` is one metre in the unit of `longest_offset`, and the velocities are in that unit per second.
+    The ranges are our own: soil for a short spread, and rock for a long one.
+    """
+    chosen = next(scan for length, scan in _SCANS.items() if not longest_offset >= length * metre)
+    low, high, step = (float(f"{value * metre:.2g}") for value in chosen)
     return low, high, step
 
 
 def scan_gather(
-    gather: Gather, velocities: Array, period: float, window: float, stretch: float
+    traces: OffsetTraces, velocities: Array, period: float, window: float, stretch: float
 ) -> VelocityScan:
-    """The scan of a gather whose traces are levelled first, so that no loud one outvotes the rest."""
-    levelled = agc(gather.samples, round(12 * period / gather.dt) | 1, gather.live)
-    length = int(np.clip(round(window / gather.dt), 1, gather.samples.shape[1]))
+    """The scan of a gather whose traces are levelled first, so that no loud one outvotes the rest.
+
+    `period`, the data's dominant one, and the semblance `window` are in seconds. The rest is as for
+    `scan_velocities`.
+    """
+    levelled = agc(traces.samples, round(LEVELLING_PERIODS * period / traces.dt) | 1, traces.live)
+    length = int(np.clip(round(window / traces.dt), 1, traces.samples.shape[1]))
     return scan_velocities(
-        levelled, gather.headers["offset"], velocities, gather.dt, gather.start, length, stretch, gather.live
+        levelled, traces.offsets, velocities, traces.dt, traces.start, length, stretch, traces.live
     )
 
 
-def _scrambled(gather: Gather) -> Gather:
+def _scrambled(traces: OffsetTraces) -> OffsetTraces:
     """The traces each rolled by a random time: the same noise and spectrum, with no reflections."""
-    shifts = np.random.default_rng(0).integers(gather.samples.shape[1], size=len(gather))
-    levelled = agc(gather.samples, gather.samples.shape[1] // 10 | 1, gather.live)
-    return gather.with_samples(
+    shifts = np.random.default_rng(0).integers(traces.samples.shape[1], size=len(traces.samples))
+    levelled = agc(traces.samples, traces.samples.shape[1] // 10 | 1, traces.live)
+    return traces.with_samples(
         np.array([np.roll(trace, shift) for trace, shift in zip(levelled, shifts, strict=True)])
     )
 
 
 def pick_velocities(
-    scan: VelocityScan, gather: Gather, velocities: Array, period: float, window: float, stretch: float
+    scan: VelocityScan, traces: OffsetTraces, velocities: Array, period: float, window: float, stretch: float
 ) -> VelocityPicks:
     """The picks in a `scan_gather` of these arguments. `period` is the data's dominant one, in seconds.
 
+    Times are two-way seconds, and velocities are in the unit of the trials. The method is our own.
     If no peak is beyond doubt, nothing is picked unless the best clearly beat those of scrambled traces.
     """
-    times, longest = gather.times, float(np.nanmax(np.abs(gather.headers["offset"])))
-    cycle = max(2, round(period / gather.dt))
+    times, longest = traces.times, float(np.max(np.abs(traces.offsets)))
+    cycle = max(2, round(period / traces.dt))
     rows, columns, weights = _peaks(scan, cycle)
     surprises = _surprises(scan, rows, columns)
     real = surprises > _POSSIBLE
     if real.any() and surprises.max() < _CERTAIN:
-        chance = scan_gather(_scrambled(gather), velocities, period, window, stretch)
+        chance = scan_gather(_scrambled(traces), velocities, period, window, stretch)
         best = [np.sort(_evidence(one, *_peaks(one, cycle)[:2]))[-_COMPARED:].sum() for one in (scan, chance)]
         real &= best[0] > _BETTER_THAN_CHANCE * best[1]
     rows, columns, weights = rows[real], columns[real], weights[real]

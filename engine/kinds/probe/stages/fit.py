@@ -3,15 +3,13 @@
 from collections.abc import Callable
 from typing import Annotated, Any
 
-import numpy as np
-
-from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.panels import Action, Change, Cursor, Panel
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
 from seisdeck.engine.core.views import View
-from seisdeck.engine.kinds.probe.model import Probes
-from seisdeck.engine.kinds.probe.stages.solution import Options, solve
+from seisdeck.engine.kinds.probe import checks
+from seisdeck.engine.kinds.probe.model import Options, Probes
+from seisdeck.engine.kinds.probe.stages.solution import solve
 from seisdeck.engine.kinds.probe.views import charts, tables
 
 
@@ -53,18 +51,8 @@ class Fit(Stage):
         ]
         exclusions = [[edit for one in solution.fitted for edit in one.exclusions] for solution in solutions]
         findings = [finding for solution in solutions for finding in solution.findings]
-        for row in (row for solution in solutions for row in solution.rows):
-            if not context.units.is_possible(row.get("velocity", np.nan)):
-                label = f"probe {row['probe']} reflection {row['reflection']}"
-                speed = f"{row['velocity']:.4g} {context.units.speed}"
-                message = f"No ground has the velocity of {label}, {speed}"
-                advice = "Check the units. If the times are milliseconds, head their column 'time (ms)'."
-                plural = "reflections have a velocity that no ground has"
-                findings.append(Finding("warning", message, advice, Place(label=label), plural))
-        known = {edit.key for edits in exclusions for edit in edits}
-        for edit in (edit for edit in context.edits if edit.key not in known):
-            message = f"An exclusion is for {edit.file} pick {edit.item}, which is not in the survey"
-            findings.append(Finding("warning", message, "It is kept, unused.", Place(edit.file)))
+        findings += checks.impossible_velocities(solutions, units)
+        findings += checks.unused_exclusions(context.edits, solutions)
 
         def exclude(cursor: Cursor) -> Change:
             if not exclusions[cursor.page]:

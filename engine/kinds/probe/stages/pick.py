@@ -11,16 +11,20 @@ from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather
-from seisdeck.engine.core.views import Overlay, Section
+from seisdeck.engine.core.views import Section
 from seisdeck.engine.kinds.probe.model import Probe, Probes, Reflection
+from seisdeck.engine.kinds.probe.views.sections import picked_section
 from seisdeck.engine.kinds.probe.views.tables import input_listing
-from seisdeck.engine.methods.picking.event_following import follow_event
-from seisdeck.engine.methods.signal.spectra import dominant_frequency
+from seisdeck.engine.methods.velocity.events import follow_events, strongest_near
+from seisdeck.engine.methods.velocity.missed_peaks import find_missed
 from seisdeck.engine.methods.velocity.velocity_picking import pick_velocities, scan_gather, usual_scan
-from seisdeck.engine.stages.traces.display import gather_section, some_traces, trace_actions
-from seisdeck.engine.stages.velocities.doubts import missed_peaks
+from seisdeck.engine.stages.traces.display import trace_actions
+from seisdeck.engine.stages.velocities.doubts import missed_findings
+from seisdeck.engine.stages.velocities.gathers import by_offset
 
+# Trial velocities, in equal ratios: under 1.5% apart over the widest usual range.
 _TRIALS = 240
+# Nothing is stacked here, so stretch does no harm, and far traces fix the velocity best.
 _STRETCH = 2.0
 
 
@@ -51,7 +55,7 @@ class Pick(Stage):
             "every offset is zero",
             "Set data.station_interval and first_station, or the offset headers.",
         )
-        usual = usual_scan(float(np.abs(offsets).max()), units)
+        usual = usual_scan(float(np.abs(offsets).max()), units.metre)
         low, high = self.velocity_min or usual[0], self.velocity_max or usual[1]
         require(low < high, "velocity_min is not below velocity_max", "Set both.")
         trials = np.geomspace(low, high, _TRIALS)
@@ -81,18 +85,7 @@ class Pick(Stage):
                 )
 
         def section(page: int) -> Section:
-            overlays = [
-                Overlay("", np.arange(len(times)), times, str(number % 10))
-                for number, times in enumerate(found[page], 1)
-            ]
-            latest = max((np.nanmax(times) for times in found[page]), default=line.end)
-            return gather_section(
-                line[page],
-                f"Picks, by reflection: {line.labels[page]}",
-                units,
-                overlays=overlays,
-                focus=(0.0, 1.1 * latest),
-            )
+            return picked_section(line[page], line.labels[page], found[page], units)
 
         spread = getattr(context.before[0], "spread", "expanded")
         panels = [
@@ -102,33 +95,16 @@ class Pick(Stage):
         return Result(data.with_facts(Probes(probes, spread)), panels, findings)
 
     def _events(self, gather: Gather, label: str, trials: Array, context: Context) -> list[Array]:
-        period, offsets = (
-            1 / dominant_frequency(some_traces(gather), gather.dt),
-            np.nan_to_num(gather.headers["offset"]),
-        )
-        scan = scan_gather(gather, trials, period, period, _STRETCH)
+        traces = by_offset(gather)
+        period = traces.dominant_period()
+        scan = scan_gather(traces, trials, period, period, _STRETCH)
         if self.times:
-            starts = []
-            for time in sorted(self.times):
-                first, last = gather.sample_at(time - 1.5 * period), gather.sample_at(time + 1.5 * period) + 1
-                row, column = np.unravel_index(
-                    (scan.semblance * scan.power * (scan.fold > 2))[:, first:last].argmax(),
-                    (len(trials), last - first),
-                )
-                starts.append((float(gather.times[first + column]), float(trials[row])))
+            starts = [strongest_near(scan, traces, trials, time, period) for time in sorted(self.times)]
         else:
-            picks = pick_velocities(scan, gather, trials, period, period, _STRETCH)
-            place = Place(label=label)
-            for doubt in missed_peaks(scan, picks, gather.times, trials, period, context.units, place):
+            picks = pick_velocities(scan, traces, trials, period, period, _STRETCH)
+            missed = find_missed(scan, picks, traces.times, trials, period)
+            for doubt in missed_findings(missed, trials, context.units, Place(label=label)):
                 context.remark(doubt)
             clearest = np.sort(np.argsort(-picks.semblance)[: self.count])
             starts = list(zip(picks.times[clearest], picks.velocities[clearest], strict=True))
-        events: list[Array] = []
-        for t0, velocity in starts:
-            times = follow_event(gather.samples, offsets, gather.dt, gather.start, t0, velocity, period)
-            repeated = (
-                events and np.sum(np.abs(times - events[-1]) < 1.5 * period) > np.isfinite(times).sum() / 2
-            )
-            if np.isfinite(times).sum() >= max(4, len(times) // 3) and not repeated:
-                events.append(times)
-        return events
+        return follow_events(traces, starts, period)

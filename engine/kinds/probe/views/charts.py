@@ -5,8 +5,7 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Series
-from seisdeck.engine.kinds.probe.model import Probe
-from seisdeck.engine.kinds.probe.stages.solution import Fitted, Solution
+from seisdeck.engine.kinds.probe.model import Fitted, Probe, Solution
 
 
 def _symbol(number: int) -> str:

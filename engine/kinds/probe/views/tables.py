@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from seisdeck.engine.core.tables import Column, Table
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.kinds.probe.model import Probe
-from seisdeck.engine.kinds.probe.stages.solution import Solution
+from seisdeck.engine.kinds.probe.model import Probe, Solution
 
 _PER_LINE = 10
 _CLASSIC = (

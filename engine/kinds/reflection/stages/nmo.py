@@ -1,28 +1,24 @@
 """The `nmo` stage."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, group_rows
+from seisdeck.engine.core.arrays import group_rows
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather, Line, collect
-from seisdeck.engine.core.units import Units
-from seisdeck.engine.formats.table_reader import read_table
+from seisdeck.engine.kinds.reflection import checks
 from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, require_offsets
+from seisdeck.engine.kinds.reflection.loading.velocity_file import read_velocities
 from seisdeck.engine.kinds.reflection.model import VelocityField
-from seisdeck.engine.methods.velocity.dix import dix_velocities
-from seisdeck.engine.methods.velocity.moveout import correct_moveout
-from seisdeck.engine.methods.velocity.velocity_picking import VelocityPicks
+from seisdeck.engine.kinds.reflection.views.tables import velocity_table
+from seisdeck.engine.methods.velocity.moveout import apply_moveout
+from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 from seisdeck.engine.stages.traces.display import processed
-
-# Metres per second: no ground is outside the first range, and little starts above the last.
-_POSSIBLE, _FAST_AT_THE_TOP = (50.0, 15_000.0), 4500.0
 
 
 class Nmo(Stage):
@@ -74,7 +70,7 @@ class Nmo(Stage):
                 )
                 return gather.muted(np.zeros(1, bool))
             offsets = np.nan_to_num(gather.headers["offset"])
-            samples, live = correct_moveout(
+            samples, live = apply_moveout(
                 gather.samples,
                 offsets,
                 velocities,
@@ -105,7 +101,7 @@ class Nmo(Stage):
         result = processed(data.with_line(line), line.map(correct_each), context, "NMO-corrected", findings)
         if field is analysed:
             return result
-        table = field.table(units)
+        table = velocity_table(field, units)
         return replace(
             result,
             panels=[*result.panels, fixed("velocities", table)],
@@ -116,7 +112,7 @@ class Nmo(Stage):
         findings: list[Finding] = []
         if self.file:
             require(not self.velocities, "both file and velocities are given", "Remove one.")
-            cdps, times, velocities, findings = _read(context.input_file(self.file))
+            cdps, times, velocities, findings = read_velocities(context.input_file(self.file))
         else:
             require(
                 self.velocities,
@@ -131,55 +127,7 @@ class Nmo(Stage):
             )
             require(len(times) == len(velocities) == len(cdps), cause, "Give one of each for every pick.")
         groups = group_rows(cdps)
-        for rows in groups:
-            findings += _check(times[rows], velocities[rows], line, context.units)
-        picks = [VelocityPicks(times[rows], velocities[rows], np.full(len(rows), np.nan)) for rows in groups]
+        picks = [VelocityPicks.given(times[rows], velocities[rows]) for rows in groups]
+        for function in picks:
+            findings += checks.given_velocities(function, line, context.units)
         return VelocityField([int(cdps[rows[0]]) for rows in groups], picks.__getitem__), findings
-
-
-def _read(path: Path) -> tuple[Array, Array, Array, list[Finding]]:
-    sheet = read_table(path, ("cdp", "t0", "time", "velocity"))
-    cdp = sheet.find("cdp", "cmp")
-    cdps = np.zeros(len(sheet), int) if cdp is None else sheet.whole_numbers(cdp)
-    return (
-        cdps,
-        sheet.seconds(sheet.require("t0", "time"), blanks=False),
-        sheet.numbers(sheet.require("velocity", "vrms", "v")),
-        list(sheet.findings),
-    )
-
-
-def _check(times: Array, velocities: Array, line: Line, units: Units) -> list[Finding]:
-    require(
-        (np.diff(times) > 0).all(),
-        "the times are out of order",
-        "List them increasing, each with its velocity.",
-    )
-    require(
-        times[-1] < 20 * max(line.end, 1),
-        f"a time of {times[-1]:g} s is far past the record",
-        "Give times in seconds, not milliseconds.",
-    )
-    for velocity in velocities:
-        possible = _POSSIBLE[0] <= velocity / units.metre <= _POSSIBLE[1]
-        require(
-            possible,
-            f"a velocity of {velocity:g} {units.speed} is impossible",
-            f"Give velocities in {units.speed}, or change the survey's units.",
-        )
-    findings = []
-    if velocities.min() > _FAST_AT_THE_TOP * units.metre:
-        findings.append(
-            Finding(
-                "warning",
-                f"Even the slowest velocity is {units.say_speed(velocities.min())}",
-                "Check that they are in that unit.",
-            )
-        )
-    if np.isnan(dix_velocities(times, velocities)).any():
-        findings.append(
-            Finding(
-                "warning", "The velocities fall too fast for any real interval velocity", "Check their order."
-            )
-        )
-    return findings

@@ -1,34 +1,31 @@
 """The reflection `stack` stage."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.jobs import each
-from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather, Line, join, numbered, take_rows
-from seisdeck.engine.core.units import Units
-from seisdeck.engine.core.views import Section
+from seisdeck.engine.kinds.reflection import checks
 from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, cdp_numbers, folds
+from seisdeck.engine.kinds.reflection.views.stack_panels import StackViews
 from seisdeck.engine.methods.imaging.stacking import (
     ITERATIVE,
-    METHODS,
+    WINDOWED,
     Method,
+    apply_stack,
     equalised,
     iterative_bounds,
-    stack_traces,
 )
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
-from seisdeck.engine.stages.traces.display import gather_section, some_traces
-from seisdeck.engine.stages.traces.order_advice import for_iterative_stack
+from seisdeck.engine.stages.traces.display import some_traces
 
-_PANEL_ITERATIONS = 12
-_TRACES_PER_PAGE, _PAGES_PER_SECTION = 100, 20
+_TRACES_PER_PAGE = 100
 
 
 class Stack(Stage):
@@ -60,88 +57,26 @@ class Stack(Stage):
             "only the iterative stack gives a clipped gather",
             "Change method or output.",
         )
-        findings = [*findings, *self._advice(line, context)]
+        clips = self.method in ITERATIVE and self.iterations > 1
+        findings = [*findings, *checks.before_stacking(line, context.before, clips)]
         stacked = self._stacked_line(line)
-        sections = [
-            range(first, min(len(stacked), first + _PAGES_PER_SECTION))
-            for first in range(0, len(stacked), _PAGES_PER_SECTION)
-        ]
-        spans = [
-            "CDP "
-            f"{stacked.headers['cdp'][stacked.groups[pages[0]][0]]}-{stacked.headers['cdp'][stacked.groups[pages[-1]][-1]]}"
-            for pages in sections
-        ]
-
-        def section(page: int) -> Section:
-            whole = join(list(each(lambda at: stacked[sections[page][at]], len(sections[page]), "stacking")))
-            return gather_section(
-                whole, f"Stacked section, {self._said}", units, positions=whole.headers["cdp"], x_label="CDP"
-            )
-
-        panels = [
-            Panel("gather", lambda page: self._beside(line, page, line[page], "Gather", units), line.labels),
-            Panel("section", section, spans, "all"),
-            Panel(
-                "iterations",
-                lambda page: self._iterations_view(line, page),
-                line.labels,
-                "first" if self.method in ITERATIVE else "none",
-            ),
-            Panel("methods", lambda page: self._methods_view(line, page), line.labels),
-            Panel(
-                "clipped",
-                lambda page: self._beside(line, page, self._clipped(line[page]), "Clipped gather", units),
-                line.labels,
-            ),
-        ]
+        views = StackViews(line, self.method, self.iterations, partial(self._trace, line), units)
+        panels = views.panels(stacked, self._clipped)
         return Result(
             data.with_line(stacked if self.output == "stack" else line.map(self._clipped, per_trace=False)),
             panels,
             findings,
         )
 
-    @property
-    def _said(self) -> str:
-        return f"{self.method} x{self.iterations}" if self.method in ITERATIVE else self.method
-
-    def _advice(self, line: Line, context: Context) -> list[Finding]:
-        findings = (
-            for_iterative_stack(context.before) if self.method in ITERATIVE and self.iterations > 1 else []
-        )
-        if (
-            not any(stage.name == "nmo" for stage in context.before)
-            and np.ptp(np.nan_to_num(line.headers["offset"])) > 0
-        ):
-            findings.append(
-                Finding("info", "There is no nmo stage, so the gathers are taken to be corrected already")
-            )
-        if single := int(np.sum(folds(line) == 1)):
-            level: Literal["info", "warning"] = "warning" if single > len(line) / 2 else "info"
-            findings.append(
-                Finding(
-                    level,
-                    f"{single} of {len(line)} gathers have one trace, which passes unstacked",
-                    "Check the geometry if the fold should be higher.",
-                )
-            )
-        return findings
-
     def _trace(self, line: Line, gather: Gather, method: Method, iterations: int) -> Array:
         window = 0
-        if method in ("windowed-diversity", "coherence"):
+        if method in WINDOWED:
             cycle = line.remember(
                 "cycle", lambda: 1 / dominant_frequency(some_traces(line[int(folds(line).argmax())]), 1.0)
             )
             window = max(1, round(self.window / line.dt if self.window else 3 * cycle))
-        return stack_traces(
-            gather.samples,
-            method,
-            iterations,
-            live=gather.live,
-            offsets=gather.headers["offset"],
-            window=window,
-            equalise=self.equalise,
-        )
+        offsets = gather.headers["offset"]
+        return apply_stack(gather.samples, method, iterations, gather.live, offsets, window, self.equalise)
 
     def _clipped(self, gather: Gather) -> Gather:
         samples = equalised(gather.samples, gather.live_mask) if self.equalise else gather.samples
@@ -194,54 +129,3 @@ class Stack(Stage):
 
         labels = [f"CDP {cdps[rows[0]]}-{cdps[rows[-1]]}" for rows in groups]
         return Line(headers, groups, labels, line.dt, line.start, line.length, make)
-
-    def _beside(self, line: Line, page: int, shown: Gather, title: str, units: Units) -> Section:
-        methods: list[Method] = ["mean", self.method]
-        traces = np.array([self._trace(line, line[page], method, self.iterations) for method in methods])
-        stacks = Section(
-            "stacks",
-            traces,
-            line.start,
-            line.dt,
-            np.array([1, 2]),
-            "",
-            ticks=["mean", "this"],
-            scaling="true",
-        )
-        return gather_section(
-            shown, f"{title} and {self._said} stack: {line.labels[page]}", units, beside=[stacks], focus=None
-        )
-
-    def _iterations_view(self, line: Line, page: int) -> Section:
-        counts = np.arange(1, _PANEL_ITERATIONS + 1)
-        method: Method = "single-trace" if self.method == "single-trace" else "iterative"
-        traces = np.array([self._trace(line, line[page], method, count) for count in counts.tolist()])
-        return Section(
-            f"Iterations 1 to {_PANEL_ITERATIONS}: {line.labels[page]}",
-            traces,
-            line.start,
-            line.dt,
-            counts,
-            "iteration",
-            names=[f"iteration {count}" for count in counts],
-            scaling="trace",
-        )
-
-    def _methods_view(self, line: Line, page: int) -> Section:
-        traces = np.array([self._trace(line, line[page], method, self.iterations) for method in METHODS])
-        short = [
-            "".join(part[0] for part in method.split("-")[:-1])
-            + method.split("-")[-1][: 4 - method.count("-")]
-            for method in METHODS
-        ]
-        return Section(
-            f"Every method: {line.labels[page]}",
-            traces,
-            line.start,
-            line.dt,
-            np.arange(1, len(METHODS) + 1),
-            "method",
-            names=METHODS,
-            ticks=short,
-            scaling="trace",
-        )

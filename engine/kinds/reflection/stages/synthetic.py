@@ -5,11 +5,18 @@ from typing import Annotated, Literal
 import numpy as np
 
 from seisdeck.engine.core import limits
-from seisdeck.engine.core.arrays import Array, divide
+from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather, Line, consecutive_groups, numbered, take_rows
 from seisdeck.engine.methods.signal.wavelets import ricker, tapered_sine
+from seisdeck.engine.methods.velocity.forward_model import (
+    Event,
+    draw_events,
+    ghosts_of,
+    multiples_of,
+    noise_in_band,
+)
 from seisdeck.engine.stages.traces.display import admitted
 from seisdeck.engine.stages.traces.intake import admit
 
@@ -120,28 +127,15 @@ class Synthetic(Stage):
 
     def _samples(self, times: Array, offsets: Array, random: np.random.Generator) -> Array:
         velocities = self.velocities or (np.inf,) * len(self.times)
-        events = list(zip(self.times, velocities, self.amplitudes, strict=True))
-        events += [
-            (self.times[0] * order, velocities[0], self.amplitudes[0] * self.multiple_ratio ** (order - 1))
-            for order in range(2, self.multiples + 2)
-        ]
-        arrivals = [(np.hypot(t0, offsets / velocity), amplitude) for t0, velocity, amplitude in events]
-        arrivals += [(np.abs(offsets) / velocity, _ROLL_AMPLITUDE) for velocity in self.ground_roll]
-        arrivals += [
-            (time + self.ghost_delay, self.ghost * amplitude) for time, amplitude in arrivals if self.ghost
-        ]
-        ages = times - self.statics * random.standard_normal((self.fold, 1))
-        samples = sum(
-            (amplitude * self._pulse(ages - time[:, None]) for time, amplitude in arrivals),
-            np.zeros(ages.shape),
-        )
+        events = list(map(Event, self.times, velocities, self.amplitudes))
+        events += multiples_of(events[0], self.multiples, self.multiple_ratio)
+        events += [Event(0.0, velocity, _ROLL_AMPLITUDE) for velocity in self.ground_roll]
+        events += ghosts_of(events, self.ghost, self.ghost_delay) if self.ghost else []
+        shifted = times - self.statics * random.standard_normal((self.fold, 1))
+        samples = draw_events(events, offsets, shifted, self._pulse)
         if self.ratios:
-            band = np.abs(np.fft.rfft(self._pulse(times - times[len(times) // 2])))
-            noise = np.fft.irfft(np.fft.rfft(random.standard_normal(samples.shape)) * band, len(times))
-            samples += (
-                noise
-                * np.sqrt(divide(np.sum(samples**2, axis=1), np.sum(noise**2, axis=1) * self.ratios))[:, None]
-            )
+            pulse = self._pulse(times - times[len(times) // 2])
+            samples += noise_in_band(samples, pulse, np.array(self.ratios), random)
         if self.noise:
             samples += self.noise * random.standard_normal(samples.shape)
         return samples * np.array(self.scales or [1.0])[:, None]

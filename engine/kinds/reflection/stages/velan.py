@@ -7,12 +7,13 @@ import numpy as np
 
 from seisdeck.engine.core import limits
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
+from seisdeck.engine.kinds.reflection import checks
 from seisdeck.engine.kinds.reflection.loading.midpoints import (
     as_midpoints,
     cdp_numbers,
@@ -21,12 +22,16 @@ from seisdeck.engine.kinds.reflection.loading.midpoints import (
 )
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.stages.analysis import Analysis
+from seisdeck.engine.kinds.reflection.views.tables import velocity_table
 from seisdeck.engine.kinds.reflection.views.velocity_keys import ACTION, VelocityKeys, stored_picks
+from seisdeck.engine.kinds.reflection.views.velocity_panels import semblance_view, stacks_view
 from seisdeck.engine.methods.imaging.stacking import Method
 from seisdeck.engine.methods.signal.filters import check_band
 from seisdeck.engine.methods.velocity.velocity_band import Band, clearest_band
 from seisdeck.engine.methods.velocity.velocity_picking import FEWEST_TRACES, usual_scan
+from seisdeck.engine.stages.velocities.gathers import by_offset
 
+# Enough gathers to follow the velocities along a line, and few enough to check by eye.
 _MOST_ANALYSES = 20
 
 
@@ -83,40 +88,26 @@ class Velan(Stage):
         field = VelocityField(
             cdps, lambda page: manual[cdps[page]] if cdps[page] in manual else analysis.automatic(page)
         )
-        for cdp in sorted(set(manual) - set(cdps)):
-            findings = [
-                *findings,
-                Finding(
-                    "warning",
-                    f"Picks are stored for CDP {cdp}, which is not in the survey",
-                    "They are kept, unused.",
-                ),
-            ]
-        for cdp, own in manual.items():
-            if ((own.velocities < 0.95 * trials[0]) | (own.velocities > 1.05 * trials[-1])).any():
-                message = f"Your picks at CDP {cdp} lie outside the scan"
-                advice = "A change of units does not convert them: press R, and pick again."
-                place, plural = Place(label=f"CDP {cdp}"), "CDPs have picks outside the scan"
-                findings = [*findings, Finding("warning", message, advice, place, plural)]
+        findings = [*findings, *checks.manual_picks(manual, cdps, trials)]
         pages, actions = (
             [gathers.labels[chosen[cdp]] for cdp in cdps],
             VelocityKeys(field, trials, band.period, context.edits, context.units).actions(),
         )
         panels = [
-            Panel("semblance", partial(analysis.semblance_view, field), pages, "first", actions),
-            Panel("stacks", partial(analysis.stacks_view, field), pages, "none", actions),
-            Panel("picks", lambda page: field.table(context.units, [page]), pages),
-            Panel("all picks", lambda _: field.table(context.units), printed="all"),
+            Panel("semblance", partial(semblance_view, analysis, field), pages, "first", actions),
+            Panel("stacks", partial(stacks_view, analysis, field), pages, "none", actions),
+            Panel("picks", lambda page: velocity_table(field, context.units, [page]), pages),
+            Panel("all picks", lambda _: velocity_table(field, context.units), printed="all"),
         ]
         return Result(
             data.with_line(line).with_facts(field),
             panels,
             [*findings, *guessed, *cut],
-            {"velocities": lambda: field.table(context.units)},
+            {"velocities": lambda: velocity_table(field, context.units)},
         )
 
     def _trials(self, line: Line, units: Units) -> tuple[Array, list[Finding]]:
-        usual = usual_scan(float(np.nanmax(np.abs(line.headers["offset"]))), units)
+        usual = usual_scan(float(np.nanmax(np.abs(line.headers["offset"]))), units.metre)
         low = self.velocity_min or min(usual[0], (self.velocity_max or np.inf) / 3)
         high = self.velocity_max or max(usual[1], 2 * low)
         step = self.velocity_step or min(usual[2], (high - low) / 50)
@@ -140,9 +131,9 @@ class Velan(Stage):
         fullest = int(folds(line).argmax())
         if (low := self.low) is not None:
             check_band(line.dt, low, None)
-            return line.remember(("band", low), lambda: Band.above(low, line[fullest])), []
+            return line.remember(("band", low), lambda: Band.above(low, by_offset(line[fullest]))), []
         key = "band", trials.tobytes(), self.stretch
-        band = line.remember(key, lambda: clearest_band(line[fullest], trials, self.stretch))
+        band = line.remember(key, lambda: clearest_band(by_offset(line[fullest]), trials, self.stretch))
         message = f"The analysis leaves out what is under {band.low:g} Hz, which hides the reflections"
         advice = "The stack keeps it; a bandpass takes it out there too. velan.low = 0 analyses everything."
         return band, [Finding("info", message, advice)] * bool(band.low)

@@ -12,7 +12,7 @@ from seisdeck.engine.core.edits import Edit, Edits
 from seisdeck.engine.core.panels import Change, Cursor
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.reflection.model import VelocityField
-from seisdeck.engine.methods.velocity.velocity_picking import VelocityPicks
+from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 from seisdeck.engine.stages.picking.keys import PickKeys
 
 ACTION = "velocity"

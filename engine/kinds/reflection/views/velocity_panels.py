@@ -1,0 +1,49 @@
+"""The pictures of a velocity analysis, with the corrected gather and its stack beside them."""
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.views import Overlay, Section
+from seisdeck.engine.kinds.reflection.model import VelocityField
+from seisdeck.engine.kinds.reflection.stages.analysis import Analysis
+from seisdeck.engine.methods.velocity.velocity_picking import FEWEST_TRACES
+from seisdeck.engine.stages.traces.display import gather_section
+
+
+def semblance_view(analysis: Analysis, field: VelocityField, page: int) -> Section:
+    scan = analysis.scan(page)
+    semblance = np.where(scan.fold >= FEWEST_TRACES, scan.semblance, 0)
+    return _view(analysis, field, page, "Semblance", semblance, panel=True)
+
+
+def stacks_view(analysis: Analysis, field: VelocityField, page: int) -> Section:
+    title = f"Constant-velocity {analysis.settings.method} stacks"
+    return _view(analysis, field, page, title, analysis.stacks(page), panel=False)
+
+
+def _view(
+    analysis: Analysis, field: VelocityField, page: int, title: str, samples: Array, *, panel: bool
+) -> Section:
+    number, trials, units = analysis.numbers[page], analysis.trials, analysis.context.units
+    gather, picks = analysis.line[number], field.picks(page)
+    overlays, beside, focus = [], [], None
+    if len(picks.times):
+        overlays = [Overlay("pick", np.interp(picks.velocities, trials, np.arange(len(trials))), picks.times)]
+        corrected, cdp = analysis.corrected(gather, picks.at(gather.times)), np.array([field.cdps[page]])
+        stack = Section("stack", analysis.stacked(corrected)[None], gather.start, gather.dt, cdp, "CDP")
+        beside = [gather_section(corrected, "corrected", units, focus=None), stack]
+        focus = 0.0, 1.15 * picks.times[-1] + 3 * analysis.period
+    return Section(
+        f"{title}: {analysis.line.labels[number]}",
+        samples,
+        gather.start,
+        gather.dt,
+        trials,
+        "velocity",
+        units.speed,
+        panel=panel,
+        scaling="true",
+        focus=focus,
+        overlays=overlays,
+        beside=beside,
+    )
