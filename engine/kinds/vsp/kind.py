@@ -1,201 +1,18 @@
-"""VSP surveys: how they load, and their usual stages."""
+"""The VSP kind, and the stages that a new survey starts with."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any
 
-import numpy as np
-
-from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
-from seisdeck.engine.core.findings import Finding
-from seisdeck.engine.core.panels import fixed
-from seisdeck.engine.core.parameters import About
-from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result, require
-from seisdeck.engine.core.text import counted
-from seisdeck.engine.core.traces import Line, take_rows
-from seisdeck.engine.formats.detect import all_hold_traces, native_units, open_traces
-from seisdeck.engine.formats.line_reader import read_line
-from seisdeck.engine.formats.segy_headers import ELEVATION_SCALAR, scaled
-from seisdeck.engine.kinds.vsp.loading import mapping
-from seisdeck.engine.kinds.vsp.loading.arranging import arranged, has_repeats, pilot_numbers
-from seisdeck.engine.kinds.vsp.loading.time_table import read_times
-from seisdeck.engine.kinds.vsp.model import Arrivals, Wave, Well, is_shear
-from seisdeck.engine.kinds.vsp.views.times import picks_table, time_depth
+from seisdeck.engine.core.stage import Context, Dataset, Kind
+from seisdeck.engine.formats.detect import all_hold_traces, native_units
+from seisdeck.engine.kinds.vsp.loading.load import VspLoad
+from seisdeck.engine.kinds.vsp.model import Well, has_repeats
 
-_SWEEP_CODE = 6
-_OTHER_AUXILIARY_CODES = (3, 4, 5, 7, 8, 9, 10)
-_PICK_ERRORS = {False: 0.002, True: 0.005}  # seconds, for P and for shear waves (Daley, 1987)
-
-
-class VspLoad(Load):
-    """Read sweeps or correlated records by level, component and source; or a table of times.
-
-    Whatever is left to auto is guessed from the headers, and the guess is reported. Z points down;
-    X and Y are the horizontals. In a table without `columns`, each numeric column but depth is a
-    wave named by its heading; shear waves' names start with S.
-    """
-
-    source_offset: Annotated[
-        float | None, About("From the well to the source; auto is 0", "length", least=0)
-    ] = None
-    columns: Annotated[dict[str, str] | None, About('Table headings, as {depth = "TVD", P = "OWT"}')] = None
-    time_unit: Annotated[
-        Literal["s", "ms"] | None, About("Of a table's times; auto is by heading, or seconds")
-    ] = None
-    two_way: Annotated[bool | None, About("Whether a table's times are two-way; auto is by heading")] = None
-    depths: Annotated[
-        tuple[float, ...], About("Each level's depth in recording order, or the first two", "length")
-    ] = ()
-    depth_byte: Annotated[int | None, About("SEG-Y header byte of the depth", least=1, most=237)] = None
-    component_by: Annotated[mapping.ComponentBy, About("How components are told apart")] = "auto"
-    component_byte: Annotated[int, About("SEG-Y header byte of the component", least=1, most=237)] = 25
-    order: Annotated[str, About("The components as they were recorded")] = "ZXY"
-    source_by: Annotated[mapping.SourceBy, About("How sources are told apart")] = "auto"
-    source_byte: Annotated[int, About("SEG-Y header byte of the source", least=1, most=237)] = 17
-    sources: Annotated[tuple[str, ...], About("Each source's name, such as P, SV, SH")] = ()
-    repeats: Annotated[int, About("Where the headers have no depths: records of each level", least=1)] = 1
-    channels: Annotated[
-        tuple[int, ...], About("The channels of each file that are down the well; none is all", least=1)
-    ] = ()
-    pilot_channel: Annotated[
-        int | None, About("Channel of the pilot sweep; auto is trace code 6", least=1)
-    ] = None
-
-    def run(self, data: Dataset, context: Context) -> Result:
-        findings = []
-        if self.source_offset is None:
-            findings.append(
-                Finding(
-                    "info",
-                    "The source offset is taken as 0",
-                    "Set data.source_offset if the source was not at the well.",
-                )
-            )
-        if not all_hold_traces(context.files):
-            return self._times_alone(context, findings)
-        require(
-            sorted(self.order.upper()) == ["X", "Y", "Z"],
-            f"order cannot be '{self.order}'",
-            'Give Z, X and Y once each, as in "XYZ".',
-        )
-        line, read = read_line(context.files, context.units, self.dt, self.start)
-        line, headers, well, guesses = self._mapped(line, context)
-        return arranged(line, headers, well, context, [*read, *findings, *guesses])
-
-    def _mapped(self, line: Line, context: Context) -> tuple[Line, dict[str, Array], Well, list[Finding]]:
-        codes, channels = line.headers["trace_code"], line.headers["channel"]
-        is_pilot = channels == self.pilot_channel if self.pilot_channel else codes == _SWEEP_CODE
-        wanted = (
-            np.isin(channels, self.channels) if self.channels else ~np.isin(codes, _OTHER_AUXILIARY_CODES)
-        )
-        rows = np.flatnonzero(wanted & ~is_pilot)
-        require(len(rows), "none of the traces is from down the well", "Check channels and pilot_channel.")
-        headers, files = take_rows(line.headers, rows), [open_traces(path) for path in context.files]
-
-        def word(byte: int) -> Array | None:
-            parts = [file.header_word(byte) for file in files if file.header_word]
-            return np.concatenate(parts)[rows] if len(parts) == len(files) else None
-
-        depths, depths_from = mapping.guess_depths(headers)
-        if self.depth_byte:
-            stated, scalars = word(self.depth_byte), word(ELEVATION_SCALAR)
-            if stated is None or scalars is None:
-                raise SeisdeckError("only SEG-Y has header bytes", "Give depths instead.")
-            depths = np.abs(
-                scaled(stated, scalars * (41 <= self.depth_byte < ELEVATION_SCALAR))
-            ) * context.units.scale_from(files[0].unit)
-            depths_from = f"header byte {self.depth_byte}"
-        components, components_from, sure = mapping.find_components(
-            headers, depths, word, self.component_by, self.component_byte, self.order
-        )
-        sources, names, sources_from = mapping.find_sources(
-            headers, depths, components, word, self.source_by, self.source_byte
-        )
-        require(
-            len(self.sources) in (0, len(names)),
-            f"sources has {len(self.sources)} names, but the traces show {len(names)}",
-            "Check source_by.",
-        )
-        if self.depths or not depths_from:
-            visits = (
-                mapping.number_levels(
-                    np.full(len(rows), np.nan), sources, components, headers.get("cdp", rows)
-                )[0]
-                - 1
-            ) // self.repeats
-            depths, depths_from = (
-                (self._given_depths(visits.max() + 1)[visits], "data.depths") if self.depths else (visits, "")
-            )
-        levels, level_depths = mapping.number_levels(
-            depths.astype(float), sources, components, headers.get("cdp", np.zeros(len(rows)))
-        )
-        names = list(self.sources or names)
-        told = [f"depths are from {depths_from}"] * bool(depths_from) + [
-            f"components are told by {components_from}"
-        ]
-        told += [f"sources {', '.join(names)} are told by {sources_from}"] * bool(sources_from)
-        level: Literal["info", "warning"] = "info" if sure or self.component_by != "auto" else "warning"
-        findings = [
-            Finding(
-                level,
-                f"{counted(len(level_depths), 'level')}: {'; '.join(told)}",
-                "If that is wrong, set it under [data].",
-            )
-        ]
-        if not depths_from:
-            findings.append(
-                Finding(
-                    "warning",
-                    "The headers give no depths, so there can be angles but no velocities",
-                    "Set data.depths or data.depth_byte.",
-                )
-            )
-        pilots = line.regroup([np.flatnonzero(is_pilot)], ["pilots"]) if is_pilot.any() else None
-        well = Well(
-            level_depths if depths_from else np.full(len(level_depths), np.nan),
-            self.source_offset or 0.0,
-            names,
-            pilots=pilots,
-        )
-        mapped = {
-            "level": levels,
-            "source": sources,
-            "component": components,
-            "pilot": pilot_numbers(line.headers, rows, np.flatnonzero(is_pilot)),
-        }
-        return line.regroup(np.array_split(rows, 1 + len(rows) // 10_000), ["all"]), mapped, well, findings
-
-    def _given_depths(self, count: int) -> Array:
-        if len(self.depths) == 2 < count:
-            return self.depths[0] + (self.depths[1] - self.depths[0]) * np.arange(count)
-        require(
-            len(self.depths) == count,
-            f"depths has {len(self.depths)} values for {count} levels",
-            "Give one for each, or the first two.",
-        )
-        return np.array(self.depths)
-
-    def _times_alone(self, context: Context, findings: list[Finding]) -> Result:
-        tables = [
-            read_times(path, self.columns or {}, self.time_unit, self.two_way, context.units)
-            for path in context.files
-        ]
-        depths = np.concatenate([table[0] for table in tables])
-        order, waves = np.argsort(depths, kind="stable"), {}
-        for name in sorted(dict.fromkeys(name for table in tables for name in table[1]), key=is_shear):
-            times = np.concatenate([table[1].get(name, np.full(len(table[0]), np.nan)) for table in tables])
-            waves[name] = Wave(times[order], np.full(len(order), _PICK_ERRORS[is_shear(name)]))
-        well, arrivals = Well(depths[order], self.source_offset or 0.0), Arrivals(waves)
-        table = picks_table(well, arrivals, context.units)
-        panels = [fixed("times", time_depth(well, arrivals, context.units)), fixed("table", table)]
-        return Result(
-            Dataset().with_facts(well, arrivals),
-            panels,
-            [*findings, *(one for table in tables for one in table[2])],
-            {"picks": table},
-        )
+# With no more levels than this, a median across them cannot separate the upgoing waves.
+_FEW_LEVELS = 8
 
 
 def _usual_stages(files: Sequence[Path]) -> list[dict[str, Any]]:
@@ -208,11 +25,11 @@ def _usual_stages(files: Sequence[Path]) -> list[dict[str, Any]]:
         data = VspLoad().run(Dataset(), Context(files=files)).data
         line, well = data.traces(), data.facts[Well]
         raw, repeated, whole = (
-            well.pilots is not None,
+            well.raw,
             has_repeats(line.headers),
             bool(line.headers["component"].any()),
         )
-        deep = len(well.depths) > 8 and well.has_depths
+        deep = len(well.depths) > _FEW_LEVELS and well.has_depths
     names = ["despike", "correlate"] * raw + ["stack"] * repeated + ["bandpass", "pick"] + ["rotate"] * whole
     names += ["velocity"] + ["reflectors"] * deep + ["splitting"] * whole
     return [{"use": name} | ({"enabled": False} if name == "bandpass" else {}) for name in names]

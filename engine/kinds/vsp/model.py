@@ -12,8 +12,9 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array, divide, group_rows
 from seisdeck.engine.core.findings import Place
 from seisdeck.engine.core.stage import Dataset, Lacking
-from seisdeck.engine.core.traces import Gather, Line, consecutive_groups, take_rows
+from seisdeck.engine.core.traces import Gather, Headers, Line, consecutive_groups, take_rows
 from seisdeck.engine.core.units import Units
+from seisdeck.engine.methods.borehole.velocities import rising_times
 from seisdeck.engine.methods.signal.quality import DEAD_RATIO
 
 TOOL_AXES = ("Z", "X", "Y")
@@ -22,13 +23,16 @@ TRACE_CODES = np.array([12, 14, 13])
 
 @dataclass(frozen=True)
 class Well:
-    """`depths` has one element for each level, NaN if unknown. `axes` name the components as they now are."""
+    """`depths` has one element for each level, NaN if unknown. `axes` name the components as they now are.
+
+    `raw` says that the records came with pilots, as uncorrelated sweeps.
+    """
 
     depths: Array
     offset: float
     sources: Sequence[str] = ()
     axes: tuple[str, str, str] = TOOL_AXES
-    pilots: Line | None = None
+    raw: bool = False
 
     @property
     def has_depths(self) -> bool:
@@ -87,6 +91,56 @@ class Arrivals:
     def compressional(self) -> str | None:
         others = [name for name in self.waves if not is_shear(name)]
         return next((name for name in others if name.upper().startswith("P")), others[0] if others else None)
+
+
+@dataclass(frozen=True)
+class Window:
+    """A window on a wave. Its stage's parameters are `prefix` + `window` and `prefix` + `shift`."""
+
+    wave: Wave
+    length: float
+    shift: float
+    prefix: str
+
+    @classmethod
+    def of(
+        cls, wave: Wave, length: float | None, shift: float, periods: float, dt: float, prefix: str
+    ) -> "Window":
+        return cls(wave, length or dt * max(2, round(periods * wave.period / dt)), shift, prefix)
+
+    @property
+    def starts(self) -> Array:
+        return self.wave.window_start(self.length) + self.shift
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One wave down the well: the method's `paths` and `times`, the `vertical` times, and the pick errors."""
+
+    depths: Array
+    paths: Array
+    times: Array
+    vertical: Array
+    errors: Array
+
+    def rising(self) -> tuple[Array, Array]:
+        """Depths and vertical times from the surface, without picks that run back or repeat a depth."""
+        return rising_times(self.depths, self.vertical)
+
+
+Curves = Mapping[str, Curve]
+
+
+@dataclass(frozen=True)
+class Orientation:
+    """`matrices` is (source, level, 3, 3): what took the tool's components to the current ones.
+
+    `incidence` is the φ, in degrees, that the most oblique quarter of the levels reach.
+    """
+
+    thetas: Array
+    matrices: Array
+    incidence: float
 
 
 def is_shear(name: str) -> bool:
@@ -187,6 +241,10 @@ def level_headers(well: Well, levels: Array, sources: Array, components: Array) 
         "cdp": levels,
     }
     return headers | ({"depth": well.depths[levels - 1]} if well.has_depths else {})
+
+
+def has_repeats(headers: Headers) -> bool:
+    return len(group_rows(headers["source"], headers["level"], headers["component"])) < len(headers["level"])
 
 
 def section_label(well: Well, source: int, component: int) -> str:

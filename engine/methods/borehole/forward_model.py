@@ -10,6 +10,7 @@ from seisdeck.engine.methods.borehole.polarisation import rotation_matrix
 from seisdeck.engine.methods.borehole.velocities import ray_through
 
 SOURCES = ("P", "SV", "SH")
+# Amplitudes, as shares of a direct wave's: plain to see, and too weak to be taken for it.
 _REFLECTION, _P_FROM_SHEAR_SOURCE = 0.15, 0.1
 
 
@@ -30,7 +31,11 @@ class Earth:
     def ray(
         self, velocities: Array, depth: float, offset: float, reflected: bool = False
     ) -> tuple[float, float]:
-        """The time to a depth, and the ray's angle there from straight down, in degrees."""
+        """The seconds to a depth by Snell's law, and the ray's angle there from straight down, in degrees.
+
+        Lengths share one unit, depths are positive down, and `velocities` are that unit per second. A
+        `reflected` ray comes up from the reflector, so its angle is above 90.
+        """
         bases = np.append(self.tops[1:], np.inf)
 
         def crossed(top: float, base: float) -> Array:
@@ -46,7 +51,10 @@ class Earth:
     def arrivals(
         self, source: int, depth: float, offset: float, theta: float
     ) -> Iterator[tuple[float, Array]]:
-        """Each arrival's time and its motion in (Z, X, Y), with the P wave at azimuth θ."""
+        """Each arrival's time in seconds and its motion in (Z, X, Y), without spreading or loss.
+
+        `source` indexes `SOURCES`. The P wave moves at θ degrees from X toward Y. The model is our own.
+        """
         time, phi = self.ray(self.vp, depth, offset)
         yield time, rotation_matrix(phi, theta)[0] * (_P_FROM_SHEAR_SOURCE if source else 1)
         if source == 0 and depth < self.reflector:

@@ -3,12 +3,18 @@
 Components are (Z, X, Y). φ is from the vertical and θ from X toward Y, both in degrees.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.methods.validation import as_array, as_number
+
+# Degrees. Within ten of the horizontal, noise can change the sign of Z, and so turn an axis end for end.
+_NEAR_HORIZONTAL = 80.0
 
 
 class Polarisation(NamedTuple):
@@ -20,18 +26,36 @@ class Polarisation(NamedTuple):
 
     @property
     def axis(self) -> Array:
+        """The unit vector along the motion, as (Z, X, Y)."""
         return rotation_matrix(self.phi, self.theta)[0]
 
     def errors(self, independent: float) -> tuple[float, float]:
-        """Standard errors of φ and θ, for that many independent samples. θ's grows toward the vertical."""
+        """Standard errors of φ and θ in degrees, from a window of that many independent samples.
+
+        The axis scatters by √(λ₁λ₂/n)/(λ₁ − λ₂) radians, the large-sample error of an eigenvector
+        (Anderson, 1963). θ's error is that over sin φ, and so grows toward the vertical.
+        """
         ratio = 1 - self.rectilinearity
         spread = float(np.degrees(np.sqrt(ratio / max(independent, 1)) / max(1 - ratio, 1e-6)))
         return min(spread, 90.0), min(spread / max(abs(np.sin(np.radians(self.phi))), 1e-6), 180.0)
 
 
 def find_polarisation(components: ArrayLike) -> Polarisation:
-    """From the mean-removed covariance of (3, sample). All NaN if there is no motion."""
-    motion = np.asarray(components, float)
+    """The main axis of the motion in a window, (3, sample), whose rows are Z, X and Y in any one unit.
+
+    It is the main eigenvector of the mean-removed covariance (Daley, 1987), signed so that Z ≥ 0. φ is 0 to
+    90 degrees from the vertical, and θ is -180 to 180 degrees from X toward Y. All three values are NaN if
+    there is no motion, or there are under three samples.
+    """
+    motion = as_array("components", components, 2)
+    _check_three_rows(motion.shape)
+    # Scaling by a power of two is exact, and keeps the squares of any amplitude within range.
+    return polarisation_of(np.ldexp(motion.astype(float), -np.frexp(np.abs(motion).max())[1]))
+
+
+def polarisation_of(window: Array) -> Polarisation:
+    """As `find_polarisation`, without its checks: an empty window gives NaN."""
+    motion = np.asarray(window, float)
     if motion.shape[1] < 3 or not np.ptp(motion, axis=1).any():
         return Polarisation(np.nan, np.nan, np.nan)
     motion = motion - motion.mean(axis=1, keepdims=True)
@@ -45,18 +69,71 @@ def find_polarisation(components: ArrayLike) -> Polarisation:
 
 
 def rotation_matrix(phi: float, theta: float) -> Array:
-    """Rows R, SV and SH in terms of (Z, X, Y). With φ = 0 they are V, H1 and H2 of the borehole frame."""
+    """Rows R, SV and SH in terms of (Z, X, Y), for φ and θ in degrees (Daley, 1987).
+
+    R lies along the P wave's motion, SV across it in the vertical plane, toward greater φ, and SH is
+    horizontal, toward greater θ. With φ = 0 they are V, H1 and H2 of the borehole frame.
+    """
     tilt, turn = np.radians(phi), np.radians(theta)
     down, out, east, north = np.cos(tilt), np.sin(tilt), np.cos(turn), np.sin(turn)
     return np.array([[down, out * east, out * north], [-out, down * east, down * north], [0, -north, east]])
 
 
 def rotate_components(components: ArrayLike, phi: float, theta: float) -> Array:
-    """(Z, X, Y) as (R, SV, SH)."""
-    return rotation_matrix(phi, theta) @ np.asarray(components)
+    """(Z, X, Y) as (R, SV, SH), in the same unit (Daley, 1987).
+
+    `components` is (3, sample), a stack of such, or one vector. φ is in degrees from the vertical, and θ
+    from X toward Y. The angles may be NaN only as `find_polarisation` gives them for a record without
+    motion, and the result is then NaN.
+    """
+    motion = _as_components(components)
+    angles = [
+        float(as_array(name, angle, 0, finite=False)) for name, angle in (("phi", phi), ("theta", theta))
+    ]
+    if not (np.isnan(angles).all() and (motion == motion[..., :1]).all()):
+        angles = [as_number("phi", phi), as_number("theta", theta)]
+    return rotation_matrix(*angles) @ motion
 
 
 def shear_correction(along: Array, across: Array) -> float:
-    """δ, to add to φ: the angle in degrees from the SV axis to a shear wave's main axis in the R-SV plane."""
+    """δ, to add to φ: the angle in degrees from the SV axis to a shear wave's main axis (Daley, 1987).
+
+    `along` and `across` are a window of R and SV. δ is -90 to 90, and positive if the shear ray is further
+    from the vertical than the P ray.
+    """
     (rr, rs), (_, ss) = np.cov(along, across)
     return float(-np.degrees(np.arctan2(2 * rs, ss - rr)) / 2)
+
+
+def with_steady_signs(axes: Sequence[Polarisation], motions: Array) -> list[Polarisation]:
+    """Each level's axis, those near the horizontal being turned end for end to agree with a neighbour.
+
+    `motions` is (level, sample): the arrival along each axis. Levels whose φ is NaN are left alone. A turned
+    axis has φ above 90 degrees. The rule is our own: first motion keeps its sign from level to level.
+    """
+    found, motions = list(axes), motions.copy()
+    levels = [level for level, one in enumerate(found) if np.isfinite(one.phi)]
+    settled = [level for level in levels if found[level].phi <= _NEAR_HORIZONTAL]
+    settled = settled or sorted(levels, key=lambda level: found[level].phi)[:1]
+    for level in sorted(
+        set(levels) - set(settled), key=lambda level: min(abs(level - other) for other in settled)
+    ):
+        if motions[level] @ motions[min(settled, key=lambda other: abs(other - level))] < 0:
+            phi, theta, rectilinearity = found[level]
+            found[level] = Polarisation(180 - phi, (theta + 360) % 360 - 180, rectilinearity)
+            motions[level] *= -1
+        settled.append(level)
+    return found
+
+
+def _as_components(components: ArrayLike) -> Array:
+    if isinstance(components, np.ndarray) and np.iscomplexobj(components):
+        return _as_components(components.real) + 1j * _as_components(components.imag)
+    motion = as_array("components", components, (2, 1, 3, 4, 5))
+    _check_three_rows(motion.shape)
+    return motion
+
+
+def _check_three_rows(shape: tuple[int, ...]) -> None:
+    if shape[-2:][0] != 3:
+        raise SeisdeckError(f"components has the shape {shape}", "Give three rows of samples: Z, X and Y.")

@@ -9,10 +9,15 @@ from seisdeck.engine.core.arrays import Array, divide, refine_peak
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.methods.picking.onsets import windows
 from seisdeck.engine.methods.signal.spectra import fast_length
+from seisdeck.engine.methods.validation import as_array, as_number, as_positive, check_lengths
 
 ANGLES = np.arange(-90.0, 90.0)
+# Trial delays: enough to outline the confidence region, few enough to be quick. Traces are resampled to suit.
 _FEWEST_DELAYS, _MOST_DELAYS = 30, 200
+# Degrees. A wave polarised this near the fast or slow direction has too little on the other to time.
 _NULL_ANGLE = 8.0
+# Degrees. With a greater standard error, the 95% region spans half of all directions.
+_VAGUE_DIRECTION = 22.5
 # In a short window the estimate falls so low that the F test would accept any correction at all.
 _LEAST_FREEDOM = 6.0
 
@@ -36,11 +41,19 @@ class Splitting(NamedTuple):
 def measure_splitting(x: Array, y: Array, dt: float, start: float, end: float, max_delay: float) -> Splitting:
     """Search for the correction that leaves the smallest second eigenvalue (Silver and Chan, JGR 96, 1991).
 
-    `start` and `end` are seconds from the first sample. Errors are a quarter of the width of the
-    95% region of an F test.
+    `x` and `y` are the two horizontal traces. `dt` and `max_delay` are seconds, and `start` and `end`
+    seconds from the first sample. The fast direction is -90 to 90 degrees from X toward Y, and the delay is
+    the seconds by which the slow wave follows. Errors are a quarter of the width of the 95% region of an F
+    test.
     """
     from scipy.special import fdtri
 
+    x, y = as_array("x", x), as_array("y", y)
+    check_lengths(x=x, y=y)
+    dt, max_delay = as_positive("dt", dt), as_positive("max_delay", max_delay)
+    start, end = as_number("start", start), as_number("end", end)
+    if max_delay > dt * len(x):
+        raise SeisdeckError("max_delay is longer than the record", "Give about half a period, in seconds.")
     if not 0 <= start < start + 3 * dt <= end <= dt * len(x):
         raise SeisdeckError(
             "the splitting window is not within the record", "Give start and a later end, in seconds."
@@ -79,7 +92,7 @@ def measure_splitting(x: Array, y: Array, dt: float, start: float, end: float, m
         (np.ptp(delays[inside.any(axis=0)]) + delays[1]) / 4,
     )
     best = ANGLES[row] + refine_peak(np.roll(surface[:, column], 1 - row), 1) - 1
-    null = aligned or inside[:, 0].any() or column == len(delays) - 1 or fast_error > 22.5
+    null = aligned or inside[:, 0].any() or column == len(delays) - 1 or fast_error > _VAGUE_DIRECTION
     return Splitting(
         wrapped(best),
         float(refine_peak(surface[row], column) * delays[1]),
@@ -92,13 +105,16 @@ def measure_splitting(x: Array, y: Array, dt: float, start: float, end: float, m
 
 
 def wrapped(direction: float) -> float:
+    """A direction in degrees, brought within -90 to 90: an axis is the same after half a turn."""
     return float((direction + 90) % 180 - 90)
 
 
 def alford_rotation(matrix: Array, dt: float, max_delay: float) -> tuple[float, float, float]:
     """The fast direction, delay and share of energy left off the diagonal (Alford, 1986).
 
-    `matrix` is (source, receiver, sample), for two orthogonal sources along the two receiver axes.
+    `matrix` is (source, receiver, sample), for two orthogonal sources along the two receiver axes. The
+    direction is in degrees from the first axis toward the second. `dt`, `max_delay` and the delay are
+    seconds, and the delay is never negative.
     """
     difference, cross = matrix[0, 0] - matrix[1, 1], matrix[0, 1] + matrix[1, 0]
     angle = np.arctan2(2 * difference @ cross, difference @ difference - cross @ cross) / 4
@@ -112,6 +128,19 @@ def alford_rotation(matrix: Array, dt: float, max_delay: float) -> tuple[float, 
     )
     left = divide(np.sum(natural[0, 1] ** 2 + natural[1, 0] ** 2), np.sum(natural**2))
     return wrapped(np.degrees(angle) + 90 * (lag < 0)), abs(lag) * dt, float(left)
+
+
+def alford_of_unmatched_sources(matrix: Array, dt: float, max_delay: float) -> tuple[float, float, float]:
+    """As `alford_rotation`, where the two sources differ in strength and perhaps in polarity.
+
+    Neither may be all zero. The rule is our own: each is scaled to unit energy, and the right polarity is
+    the one that leaves the matrix nearest to diagonal.
+    """
+    matched = matrix / np.linalg.norm(matrix, axis=(1, 2), keepdims=True)
+    trials = [
+        alford_rotation(matched * np.array([1, sign])[:, None, None], dt, max_delay) for sign in (1, -1)
+    ]
+    return min(trials, key=lambda trial: trial[2])
 
 
 def _upsampled(pair: Array, factor: int) -> Array:

@@ -1,14 +1,18 @@
 """Velocities from one-way times down a vertical well. NaN is no pick, and no result."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from seisdeck.engine.core.arrays import Array, divide
+from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.methods.validation import as_array, as_positive_array
 
 Method = Literal["slant", "vertical", "ray"]
 LEAST_SOLID_RATIO = (4 / 3) ** 0.5  # the Vp/Vs at which the bulk modulus is zero
+# The public formulas work element by element, on one number, a log or a grid.
+_ANY_SHAPE = (0, 1, 2, 3)
 
 
 class Intervals(NamedTuple):
@@ -20,10 +24,11 @@ class Intervals(NamedTuple):
 
 
 def paths_and_times(depths: Array, times: Array, offset: float, method: Method) -> tuple[Array, Array]:
-    """Path lengths and times whose ratio is the average velocity.
+    """Path lengths, and times in seconds, whose ratio is the average velocity.
 
-    `slant` is the straight ray as recorded. `vertical` projects it on the well, t·depth/D. `ray`
-    gives the vertical time through flat layers that bend the rays by Snell's law.
+    Depths are positive down and increasing, in the unit of `offset`, the source's distance from the well.
+    `slant` is the straight ray as recorded (Daley, 1987). `vertical` projects it on the well, t·depth/D.
+    `ray` gives the vertical time through flat layers that bend the rays by Snell's law.
     """
     slant = np.hypot(depths, offset)
     times = np.where((depths > 0) | ((depths == 0) & (offset > 0) & (method == "slant")), times, np.nan)
@@ -34,8 +39,18 @@ def paths_and_times(depths: Array, times: Array, offset: float, method: Method) 
     )
 
 
+def average_velocities(paths: Array, times: Array, errors: Array) -> tuple[Array, Array]:
+    """D/t (Daley, 1987), in the paths' unit per second, and its standard error v·σ/t. Times are seconds."""
+    velocities = np.where(times > 0, divide(paths, times), np.nan)
+    return velocities, velocities * divide(errors, times)
+
+
 def interval_velocities(paths: Array, times: Array, span: int) -> Intervals:
-    """ΔD/Δt between each level and the one `span` above, or the next shallower one with a pick."""
+    """ΔD/Δt between each level and the one `span` above, or the next shallower with a pick (Daley, 1987).
+
+    Times are seconds, and velocities are in the paths' unit per second. An interval whose path or time does
+    not increase has none.
+    """
     picked = np.isfinite(times)
     latest = np.maximum.accumulate(np.where(picked, np.arange(len(times)), -1))
     lower = np.flatnonzero(picked[span:] & (latest[: max(0, len(times) - span)] >= 0)) + span
@@ -46,14 +61,74 @@ def interval_velocities(paths: Array, times: Array, span: int) -> Intervals:
     )
 
 
+def interval_errors(intervals: Intervals, times: Array, errors: Array) -> Array:
+    """Standard errors of interval velocities, v·√(σ₁² + σ₂²)/Δt, for independent pick `errors` in seconds."""
+    upper, lower, velocities = intervals
+    return velocities * divide(np.hypot(errors[upper], errors[lower]), times[lower] - times[upper])
+
+
+def span_for_precision(times: Array, errors: Array, precision: float) -> int:
+    """The levels that an interval must span for its velocity's relative error to be within `precision`.
+
+    Times and their errors are seconds. The rule is our own, and never spans over a quarter of the picks.
+    """
+    picked = np.flatnonzero(np.isfinite(times))
+    if len(picked) < 4:
+        return 1
+    step = np.ptp(times[picked]) / np.ptp(picked) or np.inf
+    needed = np.ceil(np.sqrt(2) * np.median(errors[picked]) / (precision * step))
+    return int(np.clip(needed, 1, len(picked) // 4))
+
+
+def rising_times(depths: Array, times: Array) -> tuple[Array, Array]:
+    """Depths and vertical seconds from (0, 0) down, without picks that run back or repeat a depth.
+
+    The rule is our own: a pick later than the next two is the wrong one, rather than they.
+    """
+    kept_depths, kept_times = [0.0], [0.0]
+    picked = np.flatnonzero(np.isfinite(times))
+    ahead = np.append(times[picked], [np.inf, np.inf])
+    for at, level in enumerate(picked):
+        if depths[level] > kept_depths[-1] and kept_times[-1] < times[level] < max(ahead[at + 1 : at + 3]):
+            kept_depths.append(depths[level])
+            kept_times.append(times[level])
+    return np.array(kept_depths), np.array(kept_times)
+
+
+def velocity_down_to(depth: float, depths: Array, times: Array, error: float) -> tuple[float, float]:
+    """`depth` over the vertical time to it, as Vs30 is defined, and its error for a pick `error` in seconds.
+
+    `depths` and `times` are from `rising_times`. Both results are NaN unless picks lie on both sides of
+    that depth, or within a thousandth of it.
+    """
+    if not (len(depths) > 1 and depths[1] <= 1.001 * depth <= 1.002 * depths[-1]):
+        return np.nan, np.nan
+    time = float(np.interp(depth, depths, times))
+    return depth / time, depth / time**2 * error
+
+
+def layer_velocities(depths: Array, times: Array, boundaries: Array) -> tuple[Array, Array]:
+    """The depths of the layers' edges, from 0 to the last pick, and each layer's thickness over its time.
+
+    `depths` and `times` (seconds) are from `rising_times`. Boundaries outside the picks are left out.
+    """
+    inside = boundaries[(boundaries >= depths[:2].max()) & (boundaries < depths[-1])]
+    edges = np.unique([0, *inside, depths[-1]])
+    return edges, np.diff(edges) / np.diff(np.interp(edges, depths, times))
+
+
 def poisson_ratio(vp_vs: ArrayLike) -> Array:
-    """(r² − 2)/(2(r² − 1)). NaN where r is below 2/√3, which no elastic solid has."""
+    """(r² − 2)/(2(r² − 1)), for an isotropic solid whose Vp/Vs is r. NaN below 2/√3, which no solid has."""
     squares = np.square(vp_vs, dtype=float)
     return np.where(squares > 4 / 3, divide(squares - 2, 2 * (squares - 1)), np.nan)
 
 
 def moduli(vp: Array, vs: Array, density: float) -> tuple[Array, Array, Array]:
-    """Shear, bulk and Young's moduli in pascals, from metres per second and kilograms per cubic metre."""
+    """Shear, bulk and Young's moduli in pascals, from metres per second and kilograms per cubic metre.
+
+    For an isotropic solid they are μ = ρVs², ρVp² − 4μ/3 and 2μ(1 + ν). The last two are NaN where
+    Poisson's ratio ν is.
+    """
     shear, poisson = density * vs**2, poisson_ratio(vp / vs)
     return (
         shear,
@@ -65,17 +140,43 @@ def moduli(vp: Array, vs: Array, density: float) -> tuple[Array, Array, Array]:
 def tube_wave_velocity(
     vs: ArrayLike, density: float, fluid_velocity: float = 1500.0, fluid_density: float = 1000.0
 ) -> Array:
-    """(1/Vf² + ρf/(ρ·Vs²))^−½, in an open hole."""
-    return (fluid_velocity**-2 + fluid_density / (density * np.square(vs, dtype=float))) ** -0.5
+    """(1/Vf² + ρf/(ρ·Vs²))^−½: a low-frequency tube wave's speed in an open hole (White, 1983).
+
+    `vs`, `fluid_velocity` and the result share one unit, and so do the two densities. The defaults are
+    water's, in metres per second and kilograms per cubic metre. A NaN among the values of `vs` is a gap in
+    the log, and stays one.
+    """
+    shear = as_array("vs", vs, _ANY_SHAPE, finite=False)
+    gaps = np.isnan(shear)
+    as_positive_array("vs", shear if gaps.all() else np.where(gaps, 1.0, shear), _ANY_SHAPE)
+    given = {"density": density, "fluid_velocity": fluid_velocity, "fluid_density": fluid_density}
+    others = {name: as_positive_array(name, value, _ANY_SHAPE) for name, value in given.items()}
+    _check_matching(vs=shear, **others)
+    rock, speed, fluid = (value[()] for value in others.values())
+    return (speed**-2 + fluid / (rock * np.square(shear, dtype=float))) ** -0.5
 
 
 def scatterer_distance(lead: float, vp: float, vs: float) -> float:
-    """How far off a scatterer is whose P wave leads the S arrival by `lead` seconds."""
-    return lead * vp * vs / (vp - vs)
+    """How far off a scatterer is whose P wave leads the S arrival by `lead` seconds (Daley, 1987).
+
+    It is lead·Vp·Vs/(Vp − Vs), in the length unit of the two velocities.
+    """
+    leads = as_array("lead", lead, _ANY_SHAPE)
+    fast, slow = as_positive_array("vp", vp, _ANY_SHAPE), as_positive_array("vs", vs, _ANY_SHAPE)
+    _check_matching(lead=leads, vp=fast, vs=slow)
+    if leads.min() < 0:
+        raise SeisdeckError(f"lead cannot be {leads.min():g}", "Give the S time less the P time, in seconds.")
+    if (fast <= slow).any():
+        raise SeisdeckError("vp is not above vs", "Give the P velocity first, and both in one unit.")
+    distance: Any = leads * fast * slow / (fast - slow)
+    return distance if distance.ndim else float(distance)
 
 
 def ray_through(thicknesses: Array, velocities: Array, offset: float) -> tuple[Array, float]:
-    """The direct ray across flat layers: how far it goes sideways in each, and its time."""
+    """The direct ray across flat layers, by Snell's law: how far it goes sideways in each, and its seconds.
+
+    Thicknesses and `offset` (not negative) share one length unit, and velocities are that unit per second.
+    """
     from scipy.optimize import brentq
 
     def runs(sine: float) -> Array:
@@ -87,7 +188,11 @@ def ray_through(thicknesses: Array, velocities: Array, offset: float) -> tuple[A
 
 
 def block(depths: Array, times: Array, tolerance: float, most: int = 8) -> Array:
-    """Depths at which to break a vertical time curve so that straight lines fit it within `tolerance`."""
+    """Depths at which to break a vertical time curve so that straight lines fit it within `tolerance`.
+
+    Times and `tolerance` are seconds. The worst-fitting point becomes a break, as in Douglas and Peucker
+    (1973), until there are `most` layers. The first and last depths are included.
+    """
     edges = [0, len(depths) - 1]
     while len(edges) <= most:
         misses = np.abs(times - np.interp(depths, depths[edges], times[edges]))
@@ -95,6 +200,16 @@ def block(depths: Array, times: Array, tolerance: float, most: int = 8) -> Array
             break
         edges = sorted([*edges, int(misses.argmax())])
     return depths[edges]
+
+
+def _check_matching(**arrays: Array) -> None:
+    try:
+        np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} is {array.shape}" for name, array in arrays.items() if array.ndim)
+        raise SeisdeckError(
+            f"The shapes differ: {shapes}", "Give single numbers, or arrays of one shape."
+        ) from None
 
 
 def _stripped(depths: Array, times: Array, offset: float) -> Array:

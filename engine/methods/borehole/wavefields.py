@@ -12,11 +12,20 @@ from seisdeck.engine.methods.signal.shifts import delay
 from seisdeck.engine.methods.velocity.semblance import semblance_along_time
 
 Separation = Literal["median", "dip"]
-_LEAST_SEMBLANCE, _LEAST_SHARE, _LEAST_LEVELS = 0.5, 0.3, 5
+# A reflection is flat if half of its energy stacks, and strong at this share of the greatest amplitude.
+_LEAST_SEMBLANCE, _LEAST_SHARE = 0.5, 0.3
+# Across fewer levels than this, noise lines up by chance.
+_LEAST_LEVELS = 5
+# Periods. Peaks nearer than this are lobes of one wavelet.
+_LEAST_SEPARATION = 2.5
 
 
 def downgoing(section: Array, arrivals: Array, period: float, method: Separation, levels: int) -> Array:
-    """What stays flat once the levels are aligned on their first `arrivals`, in samples."""
+    """What stays flat once the levels are aligned on their first `arrivals` (Hardage, 1983).
+
+    `arrivals` and `period` are samples. `median` runs across that many `levels`; `dip` is an f-k filter.
+    The result is in recorded time and amplitude, so the section less it is the upgoing field.
+    """
     shifts = arrivals.max() - arrivals
     sizes = np.linalg.norm(
         windows(section, arrivals - period, max(2, round(3 * period))), axis=1, keepdims=True
@@ -38,7 +47,11 @@ def downgoing(section: Array, arrivals: Array, period: float, method: Separation
 
 
 def in_two_way_time(upgoing: Array, arrivals: Array, zero: float, corridor: float) -> tuple[Array, Array]:
-    """The upgoing field delayed by its first arrivals, and the stack of a `corridor` behind them."""
+    """The upgoing field delayed by its first arrivals, and the stack of a `corridor` behind them.
+
+    All times are samples, and `zero` is the sample of the shot. The deepest levels are stacked to their
+    ends, to see below the well. The corridor stack is described by Hardage (1983).
+    """
     length = upgoing.shape[1] + int(max(0, (arrivals - zero).max()))
     ages = np.arange(length) - (2 * arrivals - zero)[:, None]
     section = delay(upgoing, arrivals - zero, length) * (ages >= 0)
@@ -49,7 +62,11 @@ def in_two_way_time(upgoing: Array, arrivals: Array, zero: float, corridor: floa
 
 
 def find_reflections(section: Array, arrivals: Array, zero: float, period: float) -> Array:
-    """The two-way samples at which the upgoing `section` is strong and flat across the levels above."""
+    """The two-way samples at which the upgoing `section` is strong and flat across the levels above.
+
+    `section` is from `in_two_way_time`; `arrivals` (one-way), `zero` and `period` are samples. Each event
+    is timed at its largest swing, of either sign. The rule is our own.
+    """
     live = (np.arange(section.shape[1]) > (2 * arrivals - zero)[:, None] + period) & section.any(
         axis=1, keepdims=True
     )
@@ -60,7 +77,7 @@ def find_reflections(section: Array, arrivals: Array, zero: float, period: float
     strength = np.sqrt(np.maximum(running_sum(stack**2, max(2, round(period))), 0)) * coherent
     found: list[float] = []
     for at in np.argsort(-strength)[: int(np.sum(strength > _LEAST_SHARE * strength.max()))]:
-        if all(abs(at - other) > 2.5 * period for other in found):
+        if all(abs(at - other) > _LEAST_SEPARATION * period for other in found):
             first = max(0, round(at - period / 2))
             found.append(
                 refine_peak(stack, first + int(np.abs(stack[first : first + round(period) + 1]).argmax()))
@@ -68,8 +85,21 @@ def find_reflections(section: Array, arrivals: Array, zero: float, period: float
     return np.sort(found)
 
 
+def peak_lag(section: Array, arrivals: Array, period: float) -> float:
+    """The samples by which the wavelet's largest swing follows the picked `arrivals`; negative if it leads.
+
+    `arrivals` and `period` are samples. Reflections are found at that swing, not at the pick.
+    """
+    swings = np.abs(windows(section, arrivals - period / 2, round(2 * period))).mean(axis=0)
+    return float(swings.argmax() - period / 2)
+
+
 def reflector_depth(depths: Array, arrivals: Array, two_way: float) -> float:
-    """Where an upgoing event meets the first arrival, projected at constant velocity below the last level."""
+    """Where an upgoing event meets the first arrival, projected at constant velocity below the last level.
+
+    `arrivals` are one-way seconds and `two_way` the event's two-way seconds. Depths are positive down. It
+    holds for flat layers and a small offset (Daley, 1987). NaN if the last times do not increase.
+    """
     rising = np.maximum.accumulate(arrivals)
     last = slice(-min(len(depths), max(3, len(depths) // 6)), None)
     slowness = np.polyfit(depths[last], rising[last], 1)[0]
@@ -79,7 +109,11 @@ def reflector_depth(depths: Array, arrivals: Array, two_way: float) -> float:
 
 
 def tube_wave_origin(depths: Array, arrivals: Array, depth: float, time: float, velocity: float) -> float:
-    """Where a tube wave seen at (`depth`, `time`), projected upward, meets the first arrival, or NaN."""
+    """Where a tube wave seen at (`depth`, `time`), projected upward, meets the first arrival (Daley, 1987).
+
+    Times are seconds, depths are positive down, and `velocity` is their unit per second. NaN if the event
+    is ahead of the first arrival.
+    """
     trials = np.linspace(0, depth, 2001)
     lag = time - (depth - trials) / velocity - np.interp(trials, np.append(0, depths), np.append(0, arrivals))
     return float(trials[np.argmax(lag >= 0)]) if lag[-1] >= 0 else np.nan

@@ -10,7 +10,14 @@ from seisdeck.engine.methods.signal.filters import bandpass
 from seisdeck.engine.methods.signal.interference import without_hum, without_trigger_spike
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
 
-_ENOUGH_LEVELS, _AT_ONCE, _ABOVE_THE_NOISE = 0.6, 0.75, (2.5, 5, 10)
+# With picks at this share of the live levels the arrival is found, and no filter is worth its distortion.
+_ENOUGH_LEVELS = 0.6
+# No wave reaches more than this share of the levels as the record starts.
+_AT_ONCE = 0.75
+# Low cuts to try, gentlest first, as multiples of the dominant frequency, which is then the noise's.
+_ABOVE_THE_NOISE = (2.5, 5, 10)
+# Cycles per sample. A low cut above this would take the band of any well-sampled arrival.
+_HIGHEST_CUT = 0.1
 
 
 class Cleared(NamedTuple):
@@ -22,7 +29,12 @@ class Cleared(NamedTuple):
 
 
 def clear_and_pick(records: Array, positions: Array, dt: float, start: float, feature: Feature) -> Cleared:
-    """Electrical pick-up is subtracted. Low frequencies are cut only if the arrival is lost without that."""
+    """Pick the first arrival, once trigger cross-talk and mains hum are subtracted.
+
+    Low frequencies are cut only if the arrival is lost without that. `positions` are the levels' depths in
+    any unit. `dt` is seconds, and `start` the first sample's seconds from the shot; the picks are in
+    samples from the first. The rules are our own.
+    """
     traces = records.reshape(-1, records.shape[-1]).astype(float)
     alive, distances = np.ptp(traces, axis=1) > 0, np.repeat(positions, records.shape[1])
     removed = []
@@ -45,7 +57,7 @@ def clear_and_pick(records: Array, positions: Array, dt: float, start: float, fe
     whole = picked(traces, removed)
     for factor in () if is_enough(whole) else _ABOVE_THE_NOISE:
         low = float(f"{factor * dominant_frequency(traces[alive], dt):.2g}")
-        if low > 0.1 / dt:
+        if low > _HIGHEST_CUT / dt:
             break
         # Only a causal filter leaves an onset in place, and only a zero-phase one a wavelet's centre.
         rest = bandpass(traces, dt, low, None, causal=feature != "centre")

@@ -6,9 +6,18 @@ from seisdeck.engine.core.arrays import Array, running_sum
 from seisdeck.engine.methods.signal.fk import ramp
 from seisdeck.engine.methods.signal.spectra import fast_length
 
+# A trace's usual power is this percentile: above the median, since the listening time is quiet.
+_USUAL_PERCENTILE = 60
+# A pilot has ended once it stays under this share of its greatest level, which is well down its taper.
+_ENDED = 0.05
+
 
 def linear_sweep(times: Array, low: float, high: float, length: float, taper: float) -> Array:
-    """A sweep from `low` to `high` hertz over `length` seconds, with cosine tapers, at these times."""
+    """A sweep of unit amplitude from `low` to `high` hertz: sin 2πt(low + (high − low)·t/(2·length)).
+
+    `times`, `length` and the cosine `taper` at each end are seconds. It is zero before time 0 and after
+    `length`, and sweeps down if `high` is the lower.
+    """
     ends = ramp(np.minimum(times, length - times), 0, max(taper, 1e-9))
     return np.sin(2 * np.pi * times * (low + (high - low) * times / (2 * length))) * ends
 
@@ -16,10 +25,11 @@ def linear_sweep(times: Array, low: float, high: float, length: float, taper: fl
 def find_spikes(samples: Array, window: int, ratio: float) -> Array:
     """The samples to zero: the loud ones in any window whose RMS is `ratio` times that of the one before.
 
-    The earlier level counts as at least the trace's usual one, so the sweep's own start is no spike.
+    `window` is in samples. The two windows are Daley's (1987). By a rule of our own, the earlier level
+    counts as at least the trace's usual one, so the sweep's own start is no spike.
     """
     power = np.maximum(running_sum(np.square(samples, dtype=float), window), 0) / window
-    usual = np.percentile(power[:, :: 1 + window // 4], 60, axis=1, keepdims=True)
+    usual = np.percentile(power[:, :: 1 + window // 4], _USUAL_PERCENTILE, axis=1, keepdims=True)
     limit = ratio**2 * np.maximum(np.pad(power, ((0, 0), (window, 0)))[:, : power.shape[1]], usual)
     burst = (power > limit) & (usual > 0)
     if not burst.any():
@@ -29,7 +39,11 @@ def find_spikes(samples: Array, window: int, ratio: float) -> Array:
 
 
 def correlate(samples: Array, pilots: Array, length: int) -> Array:
-    """The first `length` lags of each trace's correlation with its pilot, scaled by the pilot's energy."""
+    """The first `length` lags of each trace's correlation with its pilot (Crawford, Doty and Lee, 1960).
+
+    `pilots` has one row, or one for each trace. The result is divided by the pilot's energy, so a copy of
+    the pilot, k samples late and a times as large, gives a peak of a at lag k. A dead pilot gives zeros.
+    """
     size = fast_length(max(samples.shape[1], pilots.shape[1] + length))
     scaled = pilots / np.maximum(np.sum(np.square(pilots, dtype=float), axis=1, keepdims=True), 1e-300)
     return np.fft.irfft(
@@ -38,6 +52,6 @@ def correlate(samples: Array, pilots: Array, length: int) -> Array:
 
 
 def sweep_samples(pilot: Array) -> int:
-    """How long a recorded pilot goes on for."""
+    """The samples from a recorded pilot's start to where its level dies away. The rule is our own."""
     level = running_sum(np.abs(pilot), 1 + len(pilot) // 200)
-    return len(pilot) - int(np.argmax(level[::-1] > 0.05 * level.max()))
+    return len(pilot) - int(np.argmax(level[::-1] > _ENDED * level.max()))

@@ -4,17 +4,14 @@ from typing import Annotated
 
 import numpy as np
 
-from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
-from seisdeck.engine.core.tables import Column, Table, milliseconds
+from seisdeck.engine.kinds.vsp import checks
 from seisdeck.engine.kinds.vsp.model import arrivals_of, well_of
 from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded, in_borehole_frame
-from seisdeck.engine.kinds.vsp.views.times import fast_direction_chart
-from seisdeck.engine.methods.borehole.splitting import alford_rotation
-
-_POOR_SHARE = 0.15
+from seisdeck.engine.kinds.vsp.views.splitting import alford_table, fast_direction_chart
+from seisdeck.engine.methods.borehole.splitting import alford_of_unmatched_sources
 
 
 class Alford(Stage):
@@ -48,50 +45,17 @@ class Alford(Stage):
                 "Alford rotation needs two shear sources and a rotate stage",
                 "Remove this stage, or use splitting.",
             )
-        length, rows, findings = self.window or 4 * waves[0].period, [], []
+        length, found = self.window or 4 * waves[0].period, {}
         horizontals = in_borehole_frame(recorded[[wave.source for wave in waves]], thetas)[:, :, 1:]
         starts = np.fmin(*(wave.window_start(length) for wave in waves))
         for level in np.flatnonzero(np.isfinite(starts + thetas)).tolist():
             matrix = horizontals[:, level, :, slice(*records.cut(starts[level], length))].astype(float)
-            sizes = np.linalg.norm(matrix, axis=(1, 2), keepdims=True)
-            if not sizes.all():
-                continue
-            # The right polarity is the one that leaves the matrix nearest to diagonal.
-            trials = [
-                alford_rotation(
-                    matrix / sizes * np.array([1, sign])[:, None, None], records.dt, waves[0].period
-                )
-                for sign in (1, -1)
-            ]
-            fast, delay, left = min(trials, key=lambda trial: trial[2])
-            rows.append(
-                {
-                    "level": level + 1,
-                    "depth": well.depths[level],
-                    "fast": fast,
-                    "delay": delay,
-                    "residual": left,
-                }
-            )
-            if left > _POOR_SHARE or delay < records.dt / 2:
-                place = well.place(level, units)
-                findings.append(
-                    Finding(
-                        "warning",
-                        f"{place} has no clear fast direction".capitalize(),
-                        "",
-                        place,
-                        "levels have no clear fast direction",
-                    )
-                )
-        columns = [
-            Column("level", "level"),
-            units.length("depth", "depth"),
-            Column("fast", "fast, from H1", "deg", 1),
-            milliseconds("delay", "delay", 2),
-            Column("residual", "energy off diagonal", digits=3),
-        ]
-        table = Table("Alford rotation", columns, rows, keys=2)
+            if matrix.any(axis=(1, 2)).all():
+                found[level] = alford_of_unmatched_sources(matrix, records.dt, waves[0].period)
+        table, findings = (
+            alford_table(found, well, units),
+            checks.unclear_fast_directions(found, records.dt, well, units),
+        )
         return Result(
             data,
             [fixed("table", table), fixed("fast", fast_direction_chart(table, "fast", well, units))],

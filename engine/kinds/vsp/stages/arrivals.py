@@ -1,24 +1,23 @@
-"""The automatic arrivals of a whole survey, and sections that show them."""
+"""The automatic arrivals of a whole survey."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.stage import Context, Dataset
-from seisdeck.engine.core.units import Units
-from seisdeck.engine.core.views import Section
-from seisdeck.engine.kinds.vsp.loading.arranging import has_repeats
+from seisdeck.engine.kinds.vsp import checks
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, is_shear, well_of
 from seisdeck.engine.methods.borehole.velocities import LEAST_SOLID_RATIO
 from seisdeck.engine.methods.picking.clearing import clear_and_pick
-from seisdeck.engine.methods.picking.three_component import Feature, Timed, main_axes, pick_shear
-from seisdeck.engine.methods.signal.spectra import dominant_frequency
+from seisdeck.engine.methods.picking.three_component import (
+    Feature,
+    Timed,
+    is_strongest,
+    main_axes,
+    pick_shear,
+)
 from seisdeck.engine.stages.traces.order_advice import for_picking
-
-_STEEL = (4900.0, 5900.0)  # metres per second
 
 
 def automatic_arrivals(
@@ -31,32 +30,10 @@ def automatic_arrivals(
     )
     advice = "The traces and hodograms still have it; a notch or bandpass stage would change those too."
     findings = [Finding("info", f"The picker took out {what}", advice) for what in removed]
-    findings += _casing_findings(arrivals, records, well, context.units)
+    findings += checks.casing_wave(arrivals, records, well, context.units)
     timed = {wave.feature for wave in arrivals.waves.values() if np.isfinite(wave.times).any()}
     findings += for_picking(context.before, onsets="onset" in timed) if timed else []
-    if well.pilots and not correlated:
-        findings.append(
-            Finding(
-                "warning",
-                "These are raw sweeps, so the picks mean nothing",
-                "Add a correlate stage before this one.",
-            )
-        )
-    if has_repeats(records.line.headers):
-        findings.append(
-            Finding("info", "Repeats at one depth are averaged", "Add a stack stage to choose how.")
-        )
-    if dead := [level for level in range(len(well.depths)) if not records.alive[:, level].any()]:
-        findings += [
-            Finding(
-                "warning",
-                f"{place} is dead".capitalize(),
-                "There is no pick there.",
-                place,
-                "levels are dead",
-            )
-            for place in (well.place(level, context.units, "picks") for level in dead)
-        ]
+    findings += checks.fitness_for_picking(records, well, correlated, context.units)
     if feature == "auto" and any(wave.feature == "centre" for wave in arrivals.waves.values()):
         findings.append(
             Finding(
@@ -91,7 +68,7 @@ def _pick(records: Records, well: Well, feature: Feature, shear: bool) -> tuple[
 
     if is_shear(well.sources[main]):
         # With shear sources alone, the first arrival may be the shear wave itself.
-        first = first._replace(times=first.times * np.nan) if _is_strongest(samples[main], first) else first
+        first = first._replace(times=first.times * np.nan) if is_strongest(samples[main], first) else first
     waves = {"P" if is_shear(well.sources[main]) else well.sources[main]: wave(first, main)}
     axes = main_axes(samples[main], first.times, first.period) * np.isfinite(first.times)[:, None]
     wanted = {name: number for number, name in enumerate(well.sources) if is_shear(name)} or {"S": main}
@@ -121,47 +98,3 @@ def _without_overlaps(arrivals: Arrivals) -> Arrivals:
         for name in [shear, first] if waves[shear].source == waves[first].source else [shear]:
             waves[name] = replace(waves[name], times=np.where(merged, np.nan, waves[name].times))
     return Arrivals(waves)
-
-
-def _casing_findings(arrivals: Arrivals, records: Records, well: Well, units: Units) -> list[Finding]:
-    """Loose casing carries a wave at the speed of steel, sharper than what follows it."""
-    wave = arrivals.waves.get(arrivals.compressional or "")
-    if not (wave and well.has_depths) or len(np.unique(well.depths[np.isfinite(wave.times)])) < 4:
-        return []
-    known = np.isfinite(wave.times)
-    slowness = np.polyfit(well.depths[known], wave.times[known], 1)[0] * units.metre
-    sharp = wave.period * dominant_frequency(records.samples[wave.source, known, 0], records.dt) < 0.5
-    if not (sharp and _STEEL[0] * slowness < 1 < _STEEL[1] * slowness):
-        return []
-    message = f"The first arrival is sharp and travels at {units.say_speed(units.metre / slowness)}"
-    return [Finding("warning", f"{message}, so it may be in the casing", "If so, filter or mute it.")]
-
-
-def _is_strongest(records: Array, first: Timed) -> bool:
-    apart = np.abs(np.sum(records**2, axis=1).argmax(axis=1) - first.times)
-    return bool(np.sum(apart < 1.5 * first.period) > len(apart) / 2)
-
-
-def level_section(
-    title: str,
-    samples: Array,
-    records: Records,
-    well: Well,
-    units: Units,
-    wave: Wave | None = None,
-    **changes: Any,
-) -> Section:
-    """(level, sample) as a section, opening on a wave's picks if it has any."""
-    if wave and np.isfinite(wave.times).any():
-        changes = {
-            "focus": (
-                float(np.nanmin(wave.times)) - 2 * wave.period,
-                float(np.nanmax(wave.times)) + 3 * wave.period,
-            ),
-            **changes,
-        }
-    names = [f"level {level + 1}" for level in range(len(samples))]
-    axis = ("depth", units.name) if well.has_depths else ("level", "")
-    return Section(
-        title, samples, records.line.start, records.dt, well.positions, *axis, names=names, **changes
-    )

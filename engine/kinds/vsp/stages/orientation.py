@@ -1,34 +1,22 @@
 """The tool's orientation at each level, from the P arrival."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.stage import Dataset
-from seisdeck.engine.kinds.vsp.model import Records, Wave, three_components
+from seisdeck.engine.kinds.vsp.model import Orientation, Records, Wave, three_components
 from seisdeck.engine.methods.borehole.polarisation import (
     Polarisation,
-    find_polarisation,
+    polarisation_of,
     rotation_matrix,
     shear_correction,
+    with_steady_signs,
 )
 from seisdeck.engine.methods.picking.onsets import windows
 
-_NEAR_HORIZONTAL = 80.0
+# Degrees. Motion further than this from the SV axis is nearer R, and is no shear wave.
+_GREATEST_DELTA = 45.0
 _NO_AXIS = Polarisation(np.nan, np.nan, np.nan)
-
-
-@dataclass(frozen=True)
-class Orientation:
-    """`matrices` is (source, level, 3, 3): what took the tool's components to the current ones.
-
-    `incidence` is the φ, in degrees, that the most oblique quarter of the levels reach.
-    """
-
-    thetas: Array
-    matrices: Array
-    incidence: float
 
 
 def polarisations(records: Records, wave: Wave, starts: Array, length: float) -> list[Polarisation]:
@@ -41,7 +29,7 @@ def polarisations(records: Records, wave: Wave, starts: Array, length: float) ->
             and records.alive[wave.source, level].any()
         )
         found.append(
-            find_polarisation(records.samples[wave.source, level, :, slice(*records.cut(start, length))])
+            polarisation_of(records.samples[wave.source, level, :, slice(*records.cut(start, length))])
             if whole
             else _NO_AXIS
         )
@@ -52,30 +40,9 @@ def with_steady_first_motion(
     found: list[Polarisation], records: Records, wave: Wave, starts: Array, length: float
 ) -> list[Polarisation]:
     """Near the horizontal, Z ≥ 0 does not settle an axis's sign: turn it to agree with its neighbour."""
-    levels = [level for level, one in enumerate(found) if np.isfinite(one.phi)]
-    if not any(found[level].phi > _NEAR_HORIZONTAL for level in levels):
-        return found
-    along = np.array([found[level].axis @ records.samples[wave.source, level] for level in levels])
-    motions = dict(
-        zip(
-            levels,
-            windows(along, records.in_samples(starts[levels]), max(2, round(length / records.dt))),
-            strict=True,
-        )
-    )
-    found, settled = list(found), [level for level in levels if found[level].phi <= _NEAR_HORIZONTAL]
-    settled = settled or [min(levels, key=lambda level: found[level].phi)]
-    for level in sorted(
-        set(levels) - set(settled), key=lambda level: min(abs(level - other) for other in settled)
-    ):
-        if motions[level] @ motions[min(settled, key=lambda other: abs(other - level))] < 0:
-            phi, theta, rectilinearity = found[level]
-            found[level], motions[level] = (
-                Polarisation(180 - phi, (theta + 360) % 360 - 180, rectilinearity),
-                -motions[level],
-            )
-        settled.append(level)
-    return found
+    along = np.einsum("lc,lcs->ls", np.nan_to_num([one.axis for one in found]), records.samples[wave.source])
+    firsts = np.nan_to_num(records.in_samples(starts))
+    return with_steady_signs(found, windows(along, firsts, max(2, round(length / records.dt))))
 
 
 def shear_corrections(
@@ -92,7 +59,7 @@ def shear_corrections(
         ]
         if planes := [plane for plane in planes if plane.shape[1] > 2]:
             delta = shear_correction(*max(planes, key=lambda plane: float(np.sum(plane**2))))
-            deltas[level] = delta if abs(delta) < 45 else np.nan
+            deltas[level] = delta if abs(delta) < _GREATEST_DELTA else np.nan
     return deltas
 
 

@@ -14,8 +14,9 @@ from seisdeck.engine.core.text import ranges
 from seisdeck.engine.core.views import Overlay, Section
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, well_of
-from seisdeck.engine.kinds.vsp.stages.arrivals import automatic_arrivals, level_section
+from seisdeck.engine.kinds.vsp.stages.arrivals import automatic_arrivals
 from seisdeck.engine.kinds.vsp.views.arrival_keys import ArrivalKeys, pick_item
+from seisdeck.engine.kinds.vsp.views.sections import level_section
 from seisdeck.engine.kinds.vsp.views.times import picks_table, time_depth
 from seisdeck.engine.methods.picking.three_component import Feature
 from seisdeck.engine.methods.signal.spectra import envelope

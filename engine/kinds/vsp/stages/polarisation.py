@@ -9,16 +9,11 @@ from seisdeck.engine.core.errors import suggest
 from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
-from seisdeck.engine.core.tables import Column, Table, milliseconds
-from seisdeck.engine.core.views import Chart, Series
 from seisdeck.engine.kinds.vsp.model import well_of
 from seisdeck.engine.kinds.vsp.stages.arrivals import picked_or_automatic
 from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded, in_borehole_frame
-from seisdeck.engine.kinds.vsp.views.times import depth_label
-from seisdeck.engine.methods.borehole.polarisation import find_polarisation
-from seisdeck.engine.methods.borehole.splitting import wrapped
-
-_STRAIGHT = 0.8
+from seisdeck.engine.kinds.vsp.views.polarisation_log import directions_chart, level_chart, log_table
+from seisdeck.engine.methods.borehole.polarisation import polarisation_of
 
 
 class PolarisationLog(Stage):
@@ -55,7 +50,7 @@ class PolarisationLog(Stage):
             for number, start in enumerate(
                 first + np.arange(0, length, self.step) if np.isfinite(first) else (), 1
             ):
-                axis = find_polarisation(samples[level, :, slice(*records.cut(start, self.window))])
+                axis = polarisation_of(samples[level, :, slice(*records.cut(start, self.window))])
                 rows.append(
                     {
                         "level": level + 1,
@@ -65,61 +60,15 @@ class PolarisationLog(Stage):
                         **axis._asdict(),
                     }
                 )
-        columns = [
-            Column("level", "level"),
-            units.length("depth", "depth"),
-            Column("window", "window"),
-            milliseconds("time", "centre"),
-            Column("phi", "phi", "deg", 1),
-            Column("theta", "theta", "deg", 1),
-            Column("rectilinearity", "F", digits=3),
-        ]
-        table = Table(
-            f"Polarisation log of {name}, in the {'tool' if thetas is None else 'borehole'} frame",
-            columns,
-            rows,
-            keys=3,
-        )
-
-        def level_chart(level: int) -> Chart:
-            own = table.where("level", level + 1).rows
-            times, turns, straightness = (
-                np.array([row[key] for row in own], float) for key in ("time", "theta", "rectilinearity")
-            )
-            labels = [
-                f"phi {row['phi']:.1f}  theta {row['theta']:.1f}  F {row['rectilinearity']:.3f}"
-                for row in own
-            ]
-            series = [
-                Series("90 F", 1000 * times, 90 * straightness, "line", ".", 1),
-                Series("theta", 1000 * times, np.array([wrapped(turn) for turn in turns]), labels=labels),
-            ]
-            return Chart(
-                f"{name}, {well.label(level, units)}",
-                "window centre (ms)",
-                f"theta from {'X' if thetas is None else 'H1'} (deg)",
-                series,
-                y_limits=(-90, 90),
-            )
-
-        straight = [row for row in rows if row["rectilinearity"] >= _STRAIGHT]
-        points = Series(
-            "",
-            np.array([wrapped(row["theta"]) for row in straight]),
-            well.positions[[row["level"] - 1 for row in straight]],
-            symbol=".",
-        )
-        directions = Chart(
-            f"Directions of {name} where F is above {_STRAIGHT:g}",
-            "theta, modulo 180 (deg)",
-            depth_label(well, units),
-            [points],
-            True,
-            (-90, 90),
-        )
+        oriented = thetas is not None
+        table = log_table(rows, name, oriented, units)
         panels = [
-            Panel("level", level_chart, [well.label(level, units) for level in range(len(samples))]),
-            fixed("directions", directions),
+            Panel(
+                "level",
+                lambda level: level_chart(table, level, name, oriented, well, units),
+                [well.label(level, units) for level in range(len(samples))],
+            ),
+            fixed("directions", directions_chart(table, name, well, units)),
             fixed("log", table),
         ]
         return Result(data, panels, tables={"polarisation": table})

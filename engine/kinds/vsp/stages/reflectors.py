@@ -1,6 +1,5 @@
 """The `reflectors` stage."""
 
-from collections.abc import Callable
 from typing import Annotated, Any
 
 import numpy as np
@@ -8,20 +7,22 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.edits import Edit
 from seisdeck.engine.core.findings import Finding
-from seisdeck.engine.core.panels import Action, Change, Cursor, fixed
+from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
-from seisdeck.engine.core.tables import Column, Table
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.core.views import Overlay, Section
+from seisdeck.engine.kinds.vsp import checks
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, arrivals_of, well_of
-from seisdeck.engine.kinds.vsp.stages.arrivals import level_section
+from seisdeck.engine.kinds.vsp.views.events import (
+    events_table,
+    marking_keys,
+    two_way_section,
+    upgoing_section,
+)
 from seisdeck.engine.methods.borehole import wavefields
 from seisdeck.engine.methods.borehole.velocities import scatterer_distance
-from seisdeck.engine.methods.picking.onsets import windows
 
-_TUBE_WAVE = 1400.0  # metres per second
-_KEYS = {"reflection": "space", "tube wave": "T", "scatterer": "c"}
+_TUBE_WAVE = 1400.0  # metres per second: a little under water's speed, as in a cased hole
 
 
 class Reflectors(Stage):
@@ -69,10 +70,7 @@ class Reflectors(Stage):
         )
         two_way = np.zeros((len(samples), shifted.shape[1]))
         two_way[used] = shifted
-        # A reflection is found at its main peak, which lies this long after the part that was picked.
-        lag = (
-            np.abs(windows(samples[used], at - cycle / 2, round(2 * cycle))).mean(axis=0).argmax() - cycle / 2
-        )
+        lag = wavefields.peak_lag(samples[used], at, cycle)
         found = records.line.start + records.dt * (
             wavefields.find_reflections(shifted, at, zero, cycle) - lag
         )
@@ -85,69 +83,20 @@ class Reflectors(Stage):
             }
             for time in found
         ]
-        rows += [
-            self._marked(edit, well, wave, arrivals, used, units)
-            for edit in context.edits
-            if edit.time is not None and edit.value is not None
-        ]
-        table = _table(rows, units)
+        marks = [edit for edit in context.edits if edit.time is not None and edit.value is not None]
+        rows += [self._marked(edit, well, wave, arrivals, used, units) for edit in marks]
+        table = events_table(rows, units)
         findings = (
             [] if rows else [Finding("info", "No strong, flat reflection was found", "Mark one with space.")]
         )
-        if well.offset > 0.5 * np.median(well.depths):
-            findings.append(Finding("warning", "The offset is too large for reflector depths to be trusted"))
-        marks = [edit for edit in context.edits if edit.time is not None and edit.value is not None]
-        overlays = [
-            Overlay("first arrival", np.arange(len(samples)), wave.times),
-            Overlay(
-                "mark",
-                np.array([np.abs(well.depths - edit.value).argmin() for edit in marks]),
-                np.array([edit.time for edit in marks], float),
-                "M",
-            ),
-        ]
-        latest = float(np.nanmax(wave.times))
-        focus = float(np.nanmin(wave.times)) - wave.period, max([2 * latest, *found[:2]]) + wave.period
-        stack = Section(
-            "corridor",
-            np.tile(corridor, (3, 1)),
-            records.line.start,
-            records.dt,
-            np.zeros(3),
-            "",
-            ticks=[""] * 3,
-            scaling="true",
-        )
-        lines = [Overlay("reflector", np.zeros(len(found)), found, ">")]
+        findings += checks.offset_for_reflectors(well)
         panels = [
             fixed(
                 "upgoing",
-                level_section(
-                    "Upgoing field",
-                    upgoing,
-                    records,
-                    well,
-                    units,
-                    overlays=overlays,
-                    focus=focus,
-                    scaling="true",
-                ),
-                actions=_actions(well, marks),
+                upgoing_section(upgoing, marks, found, wave, records, well, units),
+                actions=marking_keys(well, marks),
             ),
-            fixed(
-                "two-way",
-                level_section(
-                    "Upgoing field in two-way time",
-                    two_way,
-                    records,
-                    well,
-                    units,
-                    beside=[stack],
-                    overlays=lines,
-                    focus=(2 * focus[0], focus[1] + latest),
-                    scaling="true",
-                ),
-            ),
+            fixed("two-way", two_way_section(two_way, corridor, found, wave, records, well, units)),
             fixed("events", table),
         ]
         return Result(data, panels, findings, {"events": table})
@@ -185,45 +134,7 @@ class Reflectors(Stage):
             )
             distance = (
                 scatterer_distance(late - time, path / first, path / late)
-                if 0 < first < time < late
+                if 0 < first < time < late and path > 0
                 else np.nan
             )
         return {"event": kind, "depth": depth, "distance": distance, "marked": True}
-
-
-def _table(rows: list[dict[str, Any]], units: Units) -> Table:
-    columns = [
-        Column("event", "event"),
-        units.length("depth", "depth"),
-        Column("two_way", "two-way time", "s", 4),
-        units.length("distance", "distance"),
-        Column("marked", "marked"),
-    ]
-    return Table(
-        "Events",
-        columns,
-        rows,
-        ["A scatterer's distance is from the level marked, at the average velocities."]
-        * any("distance" in row for row in rows),
-    )
-
-
-def _actions(well: Well, marks: list[Edit]) -> list[Action]:
-    def marking(kind: str) -> Callable[[Cursor], Change]:
-        def perform(cursor: Cursor) -> Change:
-            depth, time = float(well.depths[cursor.index]), round(cursor.value, 6)
-            return Change(
-                f"A {kind} is marked; the events view gives its origin",
-                put=[Edit("event", item=f"{kind}/{depth:.7g}/{time}", time=time, value=depth)],
-            )
-
-        return perform
-
-    def delete(cursor: Cursor) -> Change:
-        nearest = sorted(marks, key=lambda edit: abs((edit.time or 0) - cursor.value))[:1]
-        return Change("Mark deleted" if nearest else "There are no marks", remove=nearest)
-
-    return [
-        *(Action(key, f"{kind} mark at the cursor", marking(kind)) for kind, key in _KEYS.items()),
-        Action("d", "delete the nearest mark", delete),
-    ]

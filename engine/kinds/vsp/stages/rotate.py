@@ -6,28 +6,33 @@ from typing import Annotated, Literal
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage, require
-from seisdeck.engine.core.tables import Column, Table
-from seisdeck.engine.core.units import Units
-from seisdeck.engine.core.views import Chart, Series
-from seisdeck.engine.kinds.vsp.model import TOOL_AXES, Records, Well, is_shear, three_components, well_of
+from seisdeck.engine.kinds.vsp import checks
+from seisdeck.engine.kinds.vsp.model import (
+    TOOL_AXES,
+    Orientation,
+    Window,
+    is_shear,
+    three_components,
+    well_of,
+)
 from seisdeck.engine.kinds.vsp.stages.arrivals import picked_or_automatic
 from seisdeck.engine.kinds.vsp.stages.orientation import (
-    Orientation,
     polarisations,
     shear_corrections,
     with_steady_first_motion,
 )
-from seisdeck.engine.kinds.vsp.views.hodograms import Window, hodogram_panel
-from seisdeck.engine.kinds.vsp.views.times import depth_label
+from seisdeck.engine.kinds.vsp.views.angles import incidence_chart, rotation_table
+from seisdeck.engine.kinds.vsp.views.hodograms import hodogram_panel
 from seisdeck.engine.methods.borehole.polarisation import Polarisation, rotation_matrix
 from seisdeck.engine.stages.traces.display import traces_panel
 
 _AXES = {"wavefront": ("R", "SV", "SH"), "borehole": ("V", "H1", "H2")}
-_VAGUE_THETA = 20.0
+# Independent samples in each period of the P window, for the angles' errors: two a cycle, up to twice the
+# dominant frequency.
+_SAMPLES_PER_PERIOD = 4
 
 
 class Rotate(Stage):
@@ -96,7 +101,17 @@ class Rotate(Stage):
             ),
             rotated_well,
         )
-        table, findings = self._table(found, deltas, records, well, 4 * window.length / first.period, units)
+        independent = _SAMPLES_PER_PERIOD * window.length / first.period
+        errors = [axis.errors(independent) if np.isfinite(axis.phi) else (np.nan, np.nan) for axis in found]
+        live = np.asarray(records.alive.any(axis=0))
+        flags = [
+            checks.orientation_flag(axis, errors[level][1], live[level], self.poor)
+            for level, axis in enumerate(found)
+        ]
+        table, findings = (
+            rotation_table(found, errors, deltas, flags, well, units),
+            checks.flagged_levels(flags, well, units),
+        )
         panels = [hodogram_panel("hodogram", records, well, window, None, TOOL_AXES, units, found)]
         panels += [
             hodogram_panel(
@@ -107,7 +122,7 @@ class Rotate(Stage):
         panels += [
             traces_panel(line, units, "Rotated", printed=True, keyed=False),
             fixed("angles", table),
-            fixed("phi and F", _chart(table, well, units)),
+            fixed("phi and F", incidence_chart(table, well, units)),
         ]
         phis, thetas, _ = np.array(found).T
         orientation = Orientation(thetas, matrices, float(np.percentile(np.nan_to_num(phis), 75)))
@@ -126,108 +141,3 @@ class Rotate(Stage):
                 for tilt, one in zip(tilts, found, strict=True)
             ]
         )
-
-    def _table(
-        self,
-        found: list[Polarisation],
-        deltas: Array,
-        records: Records,
-        well: Well,
-        independent: float,
-        units: Units,
-    ) -> tuple[Table, list[Finding]]:
-        rows, findings = [], []
-        for level, axis in enumerate(found):
-            errors, live = (
-                axis.errors(independent) if np.isfinite(axis.phi) else (np.nan, np.nan),
-                records.alive[:, level].any(axis=0),
-            )
-            flag = (
-                "dead"
-                if not live.any()
-                else "missing"
-                if np.isnan(axis.phi)
-                else "component"
-                if not live.all()
-                else "poor"
-                if axis.rectilinearity < self.poor
-                else "steep"
-                if errors[1] > _VAGUE_THETA
-                else ""
-            )
-            rows.append(
-                {
-                    "level": level + 1,
-                    "depth": well.depths[level],
-                    **axis._asdict(),
-                    "phi_error": errors[0],
-                    "theta_error": errors[1],
-                    "delta": deltas[level],
-                    "flag": flag or None,
-                }
-            )
-            if flag:
-                place, (singular, plural, advice) = well.place(level, units, "hodogram"), _FLAGS[flag]
-                findings.append(
-                    Finding("warning", f"{place} {singular}".capitalize(), advice, place, f"levels {plural}")
-                )
-        columns = [
-            Column("level", "level"),
-            units.length("depth", "depth", 2),
-            *(
-                Column(f"{name}{part}", part[1:] or "value", "deg", 1, group=name)
-                for name in ("phi", "theta")
-                for part in ("", "_error")
-            ),
-            Column("rectilinearity", "F", digits=3),
-            Column("delta", "delta", "deg", 1),
-            Column("flag", "flag"),
-        ]
-        return Table(
-            "Tool orientation, from the P arrival",
-            columns,
-            rows,
-            ["phi is from the vertical, theta from X toward Y; F is the rectilinearity."],
-            keys=2,
-        ), findings
-
-
-_FLAGS = {
-    "dead": ("is dead", "are dead", "There are no angles there."),
-    "missing": ("lacks a pick or a component", "lack a pick or a component", "There are no angles there."),
-    "component": ("has a dead component", "have a dead component", "The angles there are not to be trusted."),
-    "poor": (
-        "has poor rectilinearity",
-        "have poor rectilinearity",
-        "Look at the hodogram, and try another window.",
-    ),
-    "steep": (
-        "is too near vertical incidence to fix theta",
-        "are too near vertical incidence to fix theta",
-        "The horizontals' directions are uncertain there.",
-    ),
-}
-
-
-def _chart(table: Table, well: Well, units: Units) -> Chart:
-    phi, error, straightness = (
-        np.array([row[name] for row in table.rows]) for name in ("phi", "phi_error", "rectilinearity")
-    )
-    labels = [
-        f"{well.label(level, units)}  phi {phi[level]:.1f}  F {straightness[level]:.3f}"
-        if np.isfinite(phi[level])
-        else f"{well.label(level, units)}  no angles"
-        for level in range(len(phi))
-    ]
-    series = [
-        Series("100 F", 100 * straightness, well.positions, symbol="+", colour=1),
-        Series("phi", phi, well.positions, x_error=error, labels=labels),
-    ]
-    return Chart(
-        "Incidence and rectilinearity",
-        "phi (deg), and 100 F",
-        depth_label(well, units),
-        series,
-        y_down=True,
-        x_limits=(0, None),
-    )

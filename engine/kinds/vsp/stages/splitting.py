@@ -4,20 +4,19 @@ from typing import Annotated
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, divide, where
+from seisdeck.engine.core.arrays import Array, where
 from seisdeck.engine.core.errors import suggest
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
-from seisdeck.engine.core.tables import Column, Table, milliseconds
-from seisdeck.engine.core.views import Overlay, Section
+from seisdeck.engine.kinds.vsp import checks
 from seisdeck.engine.kinds.vsp.model import Records, is_shear, well_of
 from seisdeck.engine.kinds.vsp.stages.arrivals import picked_or_automatic
 from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded
-from seisdeck.engine.kinds.vsp.views.times import fast_direction_chart
-from seisdeck.engine.methods.borehole.splitting import ANGLES, Splitting, measure_splitting, wrapped
+from seisdeck.engine.kinds.vsp.views.splitting import fast_direction_chart, splitting_table, surface_section
+from seisdeck.engine.methods.borehole.splitting import Splitting, measure_splitting
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
 
 
@@ -50,11 +49,12 @@ class ShearSplitting(Stage):
         }
         levels = np.array([level for level, cut in windows.items() if np.diff(cut).any()], int)
         cuts = [windows[level] for level in levels]
-        max_delay = self.max_delay or (
+        half_period = (
             0.5 / dominant_frequency(np.pad(cuts[0], ((0, 0), (0, 8 * cuts[0].shape[1]))), records.dt)
             if cuts
             else 0.0
         )
+        max_delay = self.max_delay or min(half_period, records.dt * records.line.length)
 
         def measure(at: int) -> Splitting:
             start = max(0.0, starts[levels[at]] - records.line.start)
@@ -66,7 +66,7 @@ class ShearSplitting(Stage):
                 max_delay,
             )  # type: ignore[call-arg]
 
-        found, rows = list(each(measure, len(levels), "splitting")), []
+        found = list(each(measure, len(levels), "splitting"))
         findings = (
             []
             if found
@@ -78,77 +78,18 @@ class ShearSplitting(Stage):
                 )
             ]
         )
-        for level, one in zip(levels.tolist(), found, strict=True):
-            values = {
-                "fast": one.fast,
-                "fast_error": one.fast_error,
-                "delay": one.delay,
-                "delay_error": one.delay_error,
-                "fast_radial": np.nan if thetas is None else wrapped(one.fast - thetas[level]),
-            }
-            rows.append(
-                {"level": level + 1, "depth": well.depths[level], "null": one.null}
-                | ({} if one.null else values)
-            )
-            if one.null:
-                place, advice = (
-                    well.place(level, units, "surface"),
-                    "The wave is not split, lies along or across the fast direction, "
-                    "or needs a longer max_delay.",
-                )
-                findings.append(
-                    Finding(
-                        "warning",
-                        f"{place} is a null: its splitting is unconstrained".capitalize(),
-                        advice,
-                        place,
-                        "levels are nulls, with unconstrained splitting",
-                    )
-                )
-        columns = [
-            Column("level", "level"),
-            units.length("depth", "depth"),
-            *(
-                Column(name, heading, "deg", 1, group="fast direction")
-                for name, heading in (("fast", "from X"), ("fast_radial", "from H1"), ("fast_error", "error"))
-            ),
-            *(
-                milliseconds(name, heading, 2, "delay")
-                for name, heading in (("delay", "value"), ("delay_error", "error"))
-            ),
-            Column("null", "null"),
-        ]
-        table = Table("Shear-wave splitting", columns, rows, ["Errors are one standard deviation."], keys=2)
+        findings += checks.splitting_nulls(levels[[one.null for one in found]].tolist(), well, units)
+        table = splitting_table(levels, found, thetas, well, units)
         labels = [well.label(level, units) for level in levels.tolist()]
-
-        def surface(page: int) -> Section:
-            one = found[page]
-            best = [
-                Overlay(
-                    "null" if one.null else "best", np.array([one.fast - ANGLES[0]]), np.array([one.delay])
-                )
-            ]
-            return Section(
-                f"Straightness once corrected: {labels[page]}",
-                np.log10(divide(one.surface.max(), one.surface, 1.0)),
-                0.0,
-                float(one.delays[1]),
-                ANGLES,
-                "fast direction",
-                "deg",
-                "delay",
-                panel=True,
-                overlays=best,
-            )
 
         panels = [fixed("table", table)]
         if found:
             panels += [
-                Panel("surface", surface, labels, "first"),
+                Panel("surface", lambda page: surface_section(found[page], labels[page]), labels, "first"),
                 fixed(
                     "fast",
                     fast_direction_chart(table, "fast" if thetas is None else "fast_radial", well, units),
-                    len(rows) > 1,
+                    len(found) > 1,
                 ),
             ]
         return Result(data, panels, findings, {"splitting": table})

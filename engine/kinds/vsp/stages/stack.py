@@ -5,13 +5,14 @@ from typing import Annotated
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, divide, group_rows, where
-from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.arrays import Array, group_rows, where
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
 from seisdeck.engine.core.traces import Gather, Line
+from seisdeck.engine.kinds.vsp import checks
 from seisdeck.engine.kinds.vsp.model import in_sections, well_of
+from seisdeck.engine.methods.borehole.repeats import unlike_repeats
 from seisdeck.engine.methods.imaging.stacking import Method, stack_traces
 from seisdeck.engine.stages.traces.display import spectrum_panel, traces_panel
 
@@ -52,22 +53,8 @@ class Stack(Stage):
         )
 
     def _stacked(self, repeats: Gather, context: Context) -> Array:
-        live, alive = repeats.live_mask.copy(), repeats.samples.any(axis=1)
-        if self.reject and alive.sum() >= 3:
-            usual = np.median(repeats.samples[alive], axis=0)
-            misses = np.linalg.norm(repeats.samples - usual, axis=1)
-            bad = alive & (
-                divide(misses, np.median(misses[alive]) + 0.1 * np.linalg.norm(usual)) > self.reject
-            )
-            live[bad] = False
-            for place in map(repeats.place, where(bad)):
-                context.remark(
-                    Finding(
-                        "warning",
-                        f"{place} is unlike its repeats, and is left out",
-                        "",
-                        place,
-                        "sweeps are unlike their repeats, and are left out",
-                    )
-                )
+        live = repeats.live_mask.copy()
+        for row in where(unlike_repeats(repeats.samples, self.reject)) if self.reject else ():
+            live[row] = False
+            context.remark(checks.bad_repeat(repeats.place(row)))
         return stack_traces(repeats.samples, self.method, self.iterations, live=live)

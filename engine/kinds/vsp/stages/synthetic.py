@@ -9,16 +9,18 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
-from seisdeck.engine.core.tables import Column, Table, rows_of
 from seisdeck.engine.core.traces import Gather, Line, consecutive_groups, numbered, take_rows
 from seisdeck.engine.kinds.vsp.loading.arranging import arranged
 from seisdeck.engine.kinds.vsp.model import Well
+from seisdeck.engine.kinds.vsp.views.truth import truth_table
 from seisdeck.engine.methods.borehole.forward_model import SOURCES, Earth
 from seisdeck.engine.methods.signal.sweeps import linear_sweep
 from seisdeck.engine.methods.signal.wavelets import ricker
 
-_SWEEP = 8.0, 55.0
-_TAPER, _RICKER, _SPIKE, _SPIKED_SHARE = 0.5, 30.0, 400.0, 0.15
+# Hertz and seconds: the sweep of Daley (1987), and a Ricker wavelet in the middle of its band.
+_SWEEP, _TAPER, _RICKER = (8.0, 55.0), 0.5, 30.0
+# A spike's height in sweep amplitudes, enough to survive correlation, and the share of traces with one.
+_SPIKE, _SPIKED_SHARE = 400.0, 0.15
 
 
 class Synthetic(Stage):
@@ -122,39 +124,12 @@ class Synthetic(Stage):
         result = arranged(
             line,
             mapped,
-            Well(depths, self.source_offset, SOURCES, pilots=pilot if self.raw else None),
+            Well(depths, self.source_offset, SOURCES, raw=self.raw),
             context,
             [],
+            pilot if self.raw else None,
         )
-        rays = np.array(
-            [
-                [
-                    *earth.ray(earth.vp, depth, self.source_offset),
-                    earth.ray(earth.vs, depth, self.source_offset)[0],
-                ]
-                for depth in depths
-            ]
-        )
-        columns = [
-            Column("level", "level"),
-            context.units.length("depth", "depth"),
-            Column("phi", "phi", "deg", 1),
-            Column("theta", "theta", "deg", 1),
-            Column("p_time", "P time", "s", 4),
-            Column("s_time", "fast S time", "s", 4),
-        ]
-        truth = Table(
-            "True model",
-            columns,
-            rows_of(
-                level=np.arange(1, self.levels + 1),
-                depth=depths,
-                phi=rays[:, 1],
-                theta=thetas,
-                p_time=rays[:, 0],
-                s_time=rays[:, 2],
-            ),
-        )
+        truth = truth_table(earth, depths, self.source_offset, thetas, context.units)
         return Result(result.data, [*result.panels, fixed("model", truth)], result.findings, {"model": truth})
 
     def _pulse(self, ages: Array) -> Array:

@@ -4,26 +4,31 @@ from typing import Annotated
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import where
-from seisdeck.engine.core.findings import Finding, Place
-from seisdeck.engine.core.panels import Panel, fixed
+from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
-from seisdeck.engine.core.tables import Table
-from seisdeck.engine.core.units import FASTEST_ROCK, Units
-from seisdeck.engine.kinds.vsp.model import Arrivals, Wave, Well, arrivals_of, is_shear, well_of
-from seisdeck.engine.kinds.vsp.stages.orientation import Orientation
+from seisdeck.engine.kinds.vsp import checks
+from seisdeck.engine.kinds.vsp.model import (
+    Arrivals,
+    Curve,
+    Curves,
+    Orientation,
+    Wave,
+    Well,
+    arrivals_of,
+    is_shear,
+    well_of,
+)
 from seisdeck.engine.kinds.vsp.views import velocity_charts as charts
 from seisdeck.engine.kinds.vsp.views import velocity_tables as tables
 from seisdeck.engine.methods.borehole.velocities import (
-    LEAST_SOLID_RATIO,
     Method,
-    interval_velocities,
     paths_and_times,
+    span_for_precision,
 )
 
+# Intervals are lengthened until their velocities are good to this share, enough to tell rock types apart.
 _WANTED_PRECISION = 0.05
-_STEEP = 45.0
 _WATER = 1500.0  # metres per second
 
 
@@ -88,12 +93,15 @@ class Velocity(Stage):
         }
         return Result(
             data,
-            _panels(made, well, units),
-            findings + self._doubts(well, arrivals, curves, span, steepest, units),
+            charts.velocity_panels(made, well, units),
+            findings
+            + checks.unstated_offset(well, steepest)
+            + checks.impossible_times(well, arrivals, curves, span, units)
+            + checks.straight_rays(well, self.method),
             made,
         )
 
-    def _curve(self, well: Well, wave: Wave, name: str) -> tables.Curve:
+    def _curve(self, well: Well, wave: Wave, name: str) -> Curve:
         given = self.s_error if is_shear(name) else self.p_error
         times = np.where(wave.times > 0, wave.times, np.nan)
         paths, along = paths_and_times(well.depths, times, well.offset, self.method)
@@ -102,142 +110,17 @@ class Velocity(Stage):
             if self.method == "slant"
             else along
         )
-        return tables.Curve(
+        return Curve(
             well.depths, paths, along, vertical, np.full(len(times), given) if given else wave.errors
         )
 
-    def _span(self, arrivals: Arrivals, curves: tables.Curves) -> tuple[int, list[Finding]]:
+    def _span(self, arrivals: Arrivals, curves: Curves) -> tuple[int, list[Finding]]:
         name, curve = next(iter(curves.items()))
-        picked = np.flatnonzero(np.isfinite(curve.times))
-        if self.span or np.isnan(arrivals.waves[name].period) or len(picked) < 4:
+        if self.span or np.isnan(arrivals.waves[name].period):
             return self.span or 1, []
-        step = np.ptp(curve.times[picked]) / np.ptp(picked) or np.inf
-        span = int(
-            np.clip(
-                np.ceil(np.sqrt(2) * np.median(curve.errors[picked]) / (_WANTED_PRECISION * step)),
-                1,
-                max(1, len(picked) // 4),
-            )
-        )
+        span = span_for_precision(curve.times, curve.errors, _WANTED_PRECISION)
         return span, [
             Finding(
                 "info", f"For the pick errors, intervals span {span} levels", "Set span to override that."
             )
         ] * (span > 1)
-
-    def _doubts(
-        self, well: Well, arrivals: Arrivals, curves: tables.Curves, span: int, steepest: float, units: Units
-    ) -> list[Finding]:
-        def at(level: int | np.integer, what: str, plural: str, advice: str, wave: str = "") -> Finding:
-            label = f"{wave} at {well.depths[level]:.6g} {units.name}".strip()
-            return Finding(
-                "warning",
-                f"{what} {label if not wave else 'for ' + label}",
-                advice,
-                Place(depth=float(well.depths[level]), label=label.removeprefix("at ")),
-                plural,
-            )
-
-        findings = [
-            at(level, "The depth is repeated", "depths are repeated", "There is no interval between the two.")
-            for level in where(np.diff(well.depths) == 0)
-        ]
-        fastest = FASTEST_ROCK * units.metre
-        for name, curve in curves.items():
-            upper, lower, velocities = interval_velocities(curve.paths, curve.times, 1)
-            backward = lower[np.isnan(velocities) & (well.depths[lower] > well.depths[upper])]
-            advice = "That interval has no velocity. Check this pick and the one above, or use a longer span."
-            findings += [
-                at(
-                    level,
-                    "Time runs backwards or stands still",
-                    "times run backwards or stand still",
-                    advice,
-                    name,
-                )
-                for level in backward
-            ]
-            lost = where(np.isfinite(arrivals.waves[name].times) & np.isnan(curve.times))
-            findings += [
-                at(
-                    level,
-                    "No ray explains the pick",
-                    "picks are explained by no ray",
-                    "It is left out.",
-                    name,
-                )
-                for level in lost
-            ]
-            _, lower, velocities = interval_velocities(curve.paths, curve.times, span)
-            advice = (
-                "Those values are wrong. Check data.source_offset, the picks and the "
-                "units, or use a longer span."
-            )
-            findings += [
-                at(
-                    level,
-                    "The velocity is faster than any rock",
-                    "velocities are faster than any rock",
-                    advice,
-                    name,
-                )
-                for level in np.union1d(
-                    lower[velocities > fastest], where(curve.paths > fastest * curve.times)
-                ).astype(int)
-            ]
-        if first := curves.get(arrivals.compressional or ""):
-            findings += [
-                at(
-                    level,
-                    "Vp/Vs is lower than any solid's",
-                    "ratios Vp/Vs are lower than any solid's",
-                    "One of the two picks is wrong.",
-                    name,
-                )
-                for name in filter(is_shear, curves)
-                for level in where(curves[name].times < LEAST_SOLID_RATIO * first.times)
-            ]
-        if steepest > _STEEP and not well.offset:
-            message = (
-                f"The P wave arrives up to {steepest:.0f} degrees from the vertical, so "
-                "the source was not at the well"
-            )
-            findings.insert(
-                0, Finding("warning", message, "These velocities are wrong until data.source_offset is set.")
-            )
-        if self.method != "ray" and well.offset > 0.5 * np.median(well.depths):
-            findings.append(
-                Finding(
-                    "warning",
-                    "The offset rivals the depth, so straight rays give wrong interval velocities",
-                    'Set method = "ray".',
-                )
-            )
-        return findings
-
-
-def _panels(made: dict[str, Table], well: Well, units: Units) -> list[Panel]:
-    speed = f"velocity ({units.speed})"
-    panels = [
-        fixed(
-            "interval plot",
-            charts.against_depth(
-                made["interval"], "velocity", speed, units, charts.staircases(made["blocked"])
-            ),
-        ),
-        fixed("average plot", charts.against_depth(made["average"], "velocity", speed, units)),
-    ]
-    for name, column, label in (("ratios", "vp_vs", "Vp/Vs"), ("anisotropy", "difference", "lead (ms)")):
-        panels += (
-            [fixed(f"{name} plot", charts.against_depth(made[name], column, label, units))]
-            if made[name].rows
-            else []
-        )
-    if well.offset and made["blocked"].rows:
-        panels.append(fixed("rays", charts.ray_diagram(made["blocked"], well.offset, units)))
-    listed = [
-        fixed(name.replace("_", " "), table)
-        for name, table in made.items()
-        if table.rows or name in ("average", "interval")
-    ]
-    return [panels[0], *listed[1::-1], *panels[1:], *listed[2:]]

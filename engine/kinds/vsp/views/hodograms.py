@@ -1,7 +1,6 @@
 """Live hodograms: one level to a page, with keys that slide and resize the window."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,28 +8,8 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.panels import Action, Change, Cursor, Panel
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Hodogram
-from seisdeck.engine.kinds.vsp.model import Records, Wave, Well
-from seisdeck.engine.methods.borehole.polarisation import Polarisation, find_polarisation
-
-
-@dataclass(frozen=True)
-class Window:
-    """A window on a wave. Its stage's parameters are `prefix` + `window` and `prefix` + `shift`."""
-
-    wave: Wave
-    length: float
-    shift: float
-    prefix: str
-
-    @classmethod
-    def of(
-        cls, wave: Wave, length: float | None, shift: float, periods: float, dt: float, prefix: str
-    ) -> "Window":
-        return cls(wave, length or dt * max(2, round(periods * wave.period / dt)), shift, prefix)
-
-    @property
-    def starts(self) -> Array:
-        return self.wave.window_start(self.length) + self.shift
+from seisdeck.engine.kinds.vsp.model import Records, Well, Window
+from seisdeck.engine.methods.borehole.polarisation import Polarisation, polarisation_of
 
 
 def hodogram_panel(
@@ -50,7 +29,7 @@ def hodogram_panel(
         components = records.samples[window.wave.source, level]
         components = components if matrices is None else matrices[level] @ components
         cut = records.cut(starts[level], window.length) if np.isfinite(starts[level]) else (0, 0)
-        axis = found[level] if found else find_polarisation(components[:, slice(*cut)])
+        axis = found[level] if found else polarisation_of(components[:, slice(*cut)])
         if not found and abs(axis.theta) > 90:
             # A shear wave lies in the plane where Z ≥ 0 settles nothing, so keep θ steady instead.
             axis = axis._replace(phi=180 - axis.phi, theta=axis.theta - np.copysign(180, axis.theta))

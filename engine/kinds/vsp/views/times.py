@@ -57,23 +57,3 @@ def time_depth(well: Well, arrivals: Arrivals, units: Units) -> Chart:
             )
         )
     return Chart("Time against depth", "one-way time (s)", depth_label(well, units), series, y_down=True)
-
-
-def fast_direction_chart(table: Table, column: str, well: Well, units: Units) -> Chart:
-    rows = [row for row in table.rows if np.isfinite(row.get(column, np.nan))]
-    directions, errors = (
-        np.array([row.get(name, np.nan) for row in rows], float) for name in (column, "fast_error")
-    )
-    labels = [
-        f"{well.label(row['level'] - 1, units)}  fast {row[column]:.1f} deg  "
-        f"delay {1000 * row['delay']:.2f} ms"
-        for row in rows
-    ]
-    series = [
-        Series(
-            "", directions, well.positions[[row["level"] - 1 for row in rows]], x_error=errors, labels=labels
-        )
-    ]
-    return Chart(
-        table.title, "fast direction (deg)", depth_label(well, units), series, y_down=True, x_limits=(-90, 90)
-    )

@@ -3,10 +3,11 @@
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Series
-from seisdeck.engine.kinds.vsp.model import is_shear
+from seisdeck.engine.kinds.vsp.model import Well, is_shear
 from seisdeck.engine.kinds.vsp.views.times import SYMBOLS
 from seisdeck.engine.methods.borehole.velocities import ray_through
 
@@ -98,3 +99,28 @@ def ray_diagram(model: Table, offset: float, units: Units) -> Chart:
         y_down=True,
         x_limits=(0, None),
     )
+
+
+def velocity_panels(made: dict[str, Table], well: Well, units: Units) -> list[Panel]:
+    speed = f"velocity ({units.speed})"
+    panels = [
+        fixed(
+            "interval plot",
+            against_depth(made["interval"], "velocity", speed, units, staircases(made["blocked"])),
+        ),
+        fixed("average plot", against_depth(made["average"], "velocity", speed, units)),
+    ]
+    for name, column, label in (("ratios", "vp_vs", "Vp/Vs"), ("anisotropy", "difference", "lead (ms)")):
+        panels += (
+            [fixed(f"{name} plot", against_depth(made[name], column, label, units))]
+            if made[name].rows
+            else []
+        )
+    if well.offset and made["blocked"].rows:
+        panels.append(fixed("rays", ray_diagram(made["blocked"], well.offset, units)))
+    listed = [
+        fixed(name.replace("_", " "), table)
+        for name, table in made.items()
+        if table.rows or name in ("average", "interval")
+    ]
+    return [panels[0], *listed[1::-1], *panels[1:], *listed[2:]]

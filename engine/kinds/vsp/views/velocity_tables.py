@@ -1,45 +1,18 @@
 """The tables of the `velocity` stage. Errors are one standard deviation, from the pick errors."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, divide
+from seisdeck.engine.core.arrays import divide
 from seisdeck.engine.core.tables import Column, Table, milliseconds, rows_of
 from seisdeck.engine.core.units import Units
+from seisdeck.engine.kinds.vsp.model import Curve, Curves
 from seisdeck.engine.methods.borehole import velocities as formulas
 
 _VS30_METRES = 30.0
-
-
-@dataclass(frozen=True)
-class Curve:
-    """One wave down the well: the method's `paths` and `times`, the `vertical` times, and the pick errors."""
-
-    depths: Array
-    paths: Array
-    times: Array
-    vertical: Array
-    errors: Array
-
-    def rising(self) -> tuple[Array, Array]:
-        """Depths and vertical times from the surface, without picks that run back or repeat a depth."""
-        depths, times = [0.0], [0.0]
-        picked = np.flatnonzero(np.isfinite(self.vertical))
-        # A pick later than the next two is the wrong one, rather than they.
-        ahead = np.append(self.vertical[picked], [np.inf, np.inf])
-        for at, level in enumerate(picked):
-            if self.depths[level] > depths[-1] and times[-1] < self.vertical[level] < max(
-                ahead[at + 1 : at + 3]
-            ):
-                depths.append(self.depths[level])
-                times.append(self.vertical[level])
-        return np.array(depths), np.array(times)
-
-
-Curves = Mapping[str, Curve]
+# A bend in the times is a boundary if it exceeds this many pick errors, and this share of the whole time.
+_BEND_ERRORS, _BEND_SHARE = 2.5, 1e-3
 
 
 def _table(
@@ -58,14 +31,8 @@ def _table(
 def average_table(curves: Curves, method: str, units: Units) -> Table:
     rows = []
     for name, curve in curves.items():
-        velocity = np.where(curve.times > 0, divide(curve.paths, curve.times), np.nan)
-        rows += rows_of(
-            wave=name,
-            depth=curve.depths,
-            time=curve.times,
-            velocity=velocity,
-            error=velocity * divide(curve.errors, curve.times),
-        )
+        velocity, error = formulas.average_velocities(curve.paths, curve.times, curve.errors)
+        rows += rows_of(wave=name, depth=curve.depths, time=curve.times, velocity=velocity, error=error)
     columns = [
         units.length("depth", "depth"),
         milliseconds("time", "time" if method == "slant" else "vertical time"),
@@ -78,10 +45,8 @@ def average_table(curves: Curves, method: str, units: Units) -> Table:
 def interval_table(curves: Curves, span: int, method: str, units: Units) -> Table:
     rows = []
     for name, curve in curves.items():
-        upper, lower, velocity = formulas.interval_velocities(curve.paths, curve.times, span)
-        error = velocity * divide(
-            np.hypot(curve.errors[upper], curve.errors[lower]), curve.times[lower] - curve.times[upper]
-        )
+        upper, lower, velocity = intervals = formulas.interval_velocities(curve.paths, curve.times, span)
+        error = formulas.interval_errors(intervals, curve.times, curve.errors)
         top, base = curve.depths[upper], curve.depths[lower]
         rows += rows_of(wave=name, depth=(top + base) / 2, top=top, base=base, velocity=velocity, error=error)
     columns = [
@@ -138,7 +103,9 @@ def interval_ratio_table(
                     strict=True,
                 )
             )
-            more["tube_velocity"] = formulas.tube_wave_velocity(vs, density, fluid_velocity)
+            more["tube_velocity"] = (
+                formulas.tube_wave_velocity(vs, density, fluid_velocity) if np.isfinite(vs).any() else vs
+            )
         rows += rows_of(
             wave=name,
             depth=(curve.depths[upper] + curve.depths[lower]) / 2,
@@ -176,16 +143,9 @@ def vs30_table(shear: Curves, units: Units) -> Table:
     """30 m over the vertical time to 30 m, where picks lie on both sides of that depth and near it."""
     rows, depth = [], _VS30_METRES * units.metre
     for name, curve in shear.items():
-        depths, times = curve.rising()
-        if len(depths) > 1 and depths[1] <= 1.001 * depth <= 1.002 * depths[-1]:
-            time = float(np.interp(depth, depths, times))
-            rows.append(
-                {
-                    "wave": name,
-                    "velocity": depth / time,
-                    "error": depth / time**2 * float(np.nanmedian(curve.errors)),
-                }
-            )
+        velocity, error = formulas.velocity_down_to(depth, *curve.rising(), float(np.nanmedian(curve.errors)))
+        if np.isfinite(velocity):
+            rows.append({"wave": name, "velocity": velocity, "error": error})
     return Table(
         "Vs30",
         [Column("wave", "wave"), units.velocity("velocity", "Vs30"), units.velocity("error", "error")],
@@ -200,21 +160,16 @@ def blocked_table(curves: Curves, boundaries: tuple[float, ...], units: Units) -
     edges = np.array([0.0, *sorted(boundaries)])
     if not boundaries and len(rising[name][0]) > 1:
         edges = formulas.block(
-            *rising[name], max(2.5 * float(np.nanmedian(curves[name].errors)), 1e-3 * rising[name][1][-1])
+            *rising[name],
+            max(_BEND_ERRORS * float(np.nanmedian(curves[name].errors)), _BEND_SHARE * rising[name][1][-1]),
         )[:-1]
     rows = []
     for name, (depths, times) in rising.items():
-        for top, base in pairwise(
-            np.unique([0, *edges[(edges >= depths[:2].max()) & (edges < depths[-1])], depths[-1]])
-        ):
-            rows.append(
-                {
-                    "wave": name,
-                    "top": top,
-                    "base": base,
-                    "velocity": (base - top) / np.diff(np.interp([top, base], depths, times))[0],
-                }
-            )
+        own, velocities = formulas.layer_velocities(depths, times, edges)
+        rows += [
+            {"wave": name, "top": top, "base": base, "velocity": velocity}
+            for (top, base), velocity in zip(pairwise(own), velocities, strict=True)
+        ]
     return _table(
         "Blocked model",
         [units.length("top", "top"), units.length("base", "base"), units.velocity("velocity", "velocity")],

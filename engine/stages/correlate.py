@@ -10,17 +10,19 @@ from seisdeck.engine.core.arrays import where
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
-from seisdeck.engine.core.traces import Gather
-from seisdeck.engine.kinds.vsp.model import well_of
+from seisdeck.engine.core.text import counted
+from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.methods.signal.filters import check_band
 from seisdeck.engine.methods.signal.sweeps import correlate, linear_sweep, sweep_samples
 from seisdeck.engine.stages.traces.display import processed
+from seisdeck.engine.stages.traces.pilots import Pilots, find_pilots, pilot_line, without_pilots
 
 
 class Correlate(Stage):
     """Correlate raw sweeps with the recorded pilot, or with a given linear sweep.
 
     Each trace uses its own record's pilot. The result is zero-phase: an arrival's time is its main peak.
+    Pilots that are still among the traces are taken out, so put this stage before any gain, mute or sort.
     """
 
     name = "correlate"
@@ -31,9 +33,12 @@ class Correlate(Stage):
     sweep_start: Annotated[float, About("Its first frequency", "Hz", 0)] = 8.0
     sweep_end: Annotated[float, About("Its last frequency", "Hz", 0)] = 55.0
     taper: Annotated[float, About("At each end of it", "s", least=0)] = 0.5
+    pilot_channel: Annotated[
+        int | None, About("Channel of the pilot, unless [data] names it; auto is trace code 6", least=1)
+    ] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
-        line, recorded, findings = data.traces(), well_of(data).pilots, []
+        line, recorded, findings = self._apart(data)
         if self.sweep_length:
             check_band(line.dt, None, max(self.sweep_start, self.sweep_end))
             limits.SAMPLES_PER_TRACE.check(self.sweep_length / line.dt)
@@ -56,7 +61,8 @@ class Correlate(Stage):
             require(
                 recorded,
                 "there is no pilot trace",
-                "Set data.pilot_channel, or give sweep_length, sweep_start and sweep_end.",
+                "Set pilot_channel (in a VSP, data.pilot_channel), "
+                "or give sweep_length, sweep_start and sweep_end.",
             )
             assert recorded
             require(
@@ -92,3 +98,22 @@ class Correlate(Stage):
             )
 
         return processed(data, line.map(apply, length=length, start=start), context, "Correlated", findings)
+
+    def _apart(self, data: Dataset) -> tuple[Line, Line | None, list[Finding]]:
+        """The traces to correlate, and their recorded pilots if there are any."""
+        line = data.traces()
+        if set_aside := data.get(Pilots):
+            require(not self.pilot_channel, "the pilots were set aside on loading", "Use data.pilot_channel.")
+            return line, set_aside.line, []
+        is_pilot = find_pilots(line.headers, self.pilot_channel)
+        if not is_pilot.any():
+            require(
+                not self.pilot_channel, f"there is no channel {self.pilot_channel}", "Check pilot_channel."
+            )
+            return line, None, []
+        finding = Finding(
+            "info",
+            f"The records are passed on without their {counted(int(is_pilot.sum()), 'pilot trace')}",
+            "Offsets that come from a spacing count the pilot as a channel.",
+        )
+        return without_pilots(line, is_pilot), pilot_line(line, is_pilot), [finding]
