@@ -15,7 +15,13 @@ from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.methods.signal.filters import check_band
 from seisdeck.engine.methods.signal.sweeps import correlate, linear_sweep, sweep_samples
 from seisdeck.engine.stages.traces.display import processed
-from seisdeck.engine.stages.traces.pilots import Pilots, find_pilots, pilot_line, without_pilots
+from seisdeck.engine.stages.traces.pilots import (
+    Pilots,
+    channels_in_record,
+    find_pilots,
+    pilot_line,
+    without_pilots,
+)
 
 
 class Correlate(Stage):
@@ -34,7 +40,7 @@ class Correlate(Stage):
     sweep_end: Annotated[float, About("Its last frequency", "Hz", 0)] = 55.0
     taper: Annotated[float, About("At each end of it", "s", least=0)] = 0.5
     pilot_channel: Annotated[
-        int | None, About("Channel of the pilot, unless [data] names it; auto is trace code 6", least=1)
+        int | None, About("The pilot's channel in each record; auto is trace code 6", least=1)
     ] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
@@ -105,7 +111,9 @@ class Correlate(Stage):
         if set_aside := data.get(Pilots):
             require(not self.pilot_channel, "the pilots were set aside on loading", "Use data.pilot_channel.")
             return line, set_aside.line, []
-        is_pilot = find_pilots(line.headers, self.pilot_channel)
+        is_pilot = find_pilots(
+            {**line.headers, "channel": channels_in_record(line.headers)}, self.pilot_channel
+        )
         if not is_pilot.any():
             require(
                 not self.pilot_channel, f"there is no channel {self.pilot_channel}", "Check pilot_channel."

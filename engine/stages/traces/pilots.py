@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.arrays import Array, group_rows
 from seisdeck.engine.core.stage import require
 from seisdeck.engine.core.traces import Headers, Line
 
@@ -23,6 +23,17 @@ def find_pilots(headers: Headers, channel: int | None) -> Array:
     if channel:
         return headers["channel"] == channel
     return headers.get("trace_code", np.zeros(len(headers["channel"]))) == _SWEEP_CODE
+
+
+def channels_in_record(headers: Headers) -> Array:
+    """Channels counted from 1 in each record. The `channel` header counts through a file of many records."""
+    channels = headers["channel"].copy()
+    records = headers.get("record", np.zeros(len(channels)))
+    for rows in group_rows(headers["file"].astype(str)):
+        own = [rows[part] for part in group_rows(records[rows])]
+        for record in own if 1 < len(own) < len(rows) else ():
+            channels[record] -= channels[record].min() - 1
+    return channels
 
 
 def pilot_line(line: Line, is_pilot: Array) -> Line | None:
