@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from seisdeck.engine import SeisdeckError, fit_moveout, open_survey
+from seisdeck.engine import SeisdeckError, open_survey
 from support import column, new_survey, run_example, run_new, said, sine_wavelet
 from support.files import write_segy
 
@@ -21,14 +21,6 @@ def table(folder, *reflections, heading="reflection,offset,time"):
 
 def hyperbola(t0, velocity, offsets=OFFSETS):
     return offsets, np.hypot(t0, offsets / velocity)
-
-
-def test_the_fit_agrees_with_scipy():
-    times = hyperbola(1, 2000)[1] + np.random.default_rng(0).normal(0, 0.002, 12)
-    fit, line = fit_moveout(OFFSETS, times), stats.linregress(OFFSETS**2, times**2)
-    assert [fit.slope, fit.intercept, fit.slope_error, fit.intercept_error] == pytest.approx(
-        [line.slope, line.intercept, line.stderr, line.intercept_stderr]
-    )
 
 
 def test_the_corrected_errors_of_gosses_bluff():
@@ -151,3 +143,20 @@ def test_picking_from_a_gather_recovers_the_velocities(tmp_path, zero_phase):
 def test_shallow_times_in_milliseconds_are_questioned(tmp_path):
     offsets, times = hyperbola(0.03, 1500, np.arange(3.0, 33, 3))
     assert "No ground has" in said(run_new(tmp_path, "probe", table(tmp_path, (offsets, 1000 * times))))
+
+
+def test_the_tables_errors_cover_the_truth_as_often_as_asked(tmp_path):
+    random, times = np.random.default_rng(1), hyperbola(1, 2000)[1]
+    lines = [
+        f"{probe},1,{x},{t}"
+        for probe in range(150)
+        for x, t in zip(OFFSETS, times + random.normal(0, 0.002, 12), strict=True)
+    ]
+    (tmp_path / "many.csv").write_text("\n".join(["probe,reflection,offset,time", *lines]))
+    rows = run_new(tmp_path, "probe", tmp_path / "many.csv", fit__deviations=1).tables["velocities"]
+    for value, error, truth in (
+        ("velocity", "velocity_error_student", 2000),
+        ("dix_velocity", "dix_error", 2000),
+        ("depth", "depth_error_student", 1000),
+    ):
+        assert np.mean(abs(column(rows, value) - truth) < column(rows, error)) == pytest.approx(0.68, abs=0.1)

@@ -186,3 +186,15 @@ def test_picks_made_in_another_unit_are_questioned(tmp_path):
     )
     assert "outside the scan" not in said(open_survey(survey).run())
     assert "outside the scan" in said(open_survey(survey, {"units": "km"}).run())
+
+
+def test_six_iterations_gain_10_db_on_the_multiples():
+    mean, iterative = (
+        models.primary_to_multiple(models.three_layer_stack(method)) for method in ("mean", "iterative")
+    )
+    assert mean == pytest.approx(-6.8, abs=0.5)
+    assert iterative - mean >= 10
+
+
+def test_estimated_optimum_weights_are_within_1_db_of_the_true_ones():
+    assert np.median([models.optimum_loss(seed) for seed in range(50)]) < 1
