@@ -1,4 +1,4 @@
-"""Writing files so that a crash or a full disk leaves the old file whole."""
+"""Files on any system: their names, and writing so that a crash or a full disk leaves them whole."""
 
 import errno
 import os
@@ -12,6 +12,18 @@ from typing import BinaryIO
 from seisdeck.engine.core.errors import SeisdeckError
 
 Stamp = tuple[int, int, int] | None
+# Python holds a byte of a file name that is not UTF-8 as the lone surrogate U+DC00 + byte.
+_LATIN_1 = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}
+
+
+def legible(name: str) -> str:
+    """A file name as text that can be stored. Bytes that are not UTF-8 are read as Latin-1."""
+    return name.translate(_LATIN_1)
+
+
+def is_sidecar(path: Path) -> bool:
+    """Whether this is the `._NAME` in which macOS keeps NAME's attributes on a stick or a share."""
+    return path.name.startswith("._")
 
 
 def stamp(path: Path) -> Stamp:

@@ -6,9 +6,7 @@ from pathlib import Path
 
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import Stamp, stamp
-from seisdeck.engine.formats.seg2 import BYTE_ORDERS, open_seg2
-from seisdeck.engine.formats.segy import open_segy
-from seisdeck.engine.formats.segy_layout import find_layout
+from seisdeck.engine.formats.registry import HEAD_BYTES, best_claim, trace_suffixes
 from seisdeck.engine.formats.text_file import looks_like_text
 from seisdeck.engine.formats.trace_file import TraceFile, read_head
 from seisdeck.engine.formats.workbook import is_workbook
@@ -16,10 +14,10 @@ from seisdeck.engine.formats.workbook import is_workbook
 
 def holds_traces(path: Path) -> bool:
     """Whether a file is to be read as traces, rather than as a table or other text."""
-    head = read_head(path, 8192)
+    head = read_head(path, HEAD_BYTES)
     if is_workbook(head):
         return False
-    return not looks_like_text(head) or path.suffix.lower() in (".sgy", ".segy", ".su", ".sg2", ".seg2")
+    return not looks_like_text(head) or path.suffix.lower() in trace_suffixes()
 
 
 def all_hold_traces(paths: Sequence[Path]) -> bool:
@@ -39,15 +37,10 @@ def native_units(paths: Sequence[Path]) -> str | None:
 
 
 def open_traces(path: Path) -> TraceFile:
-    """Index a SEG-Y, SU or SEG-2 file. The index is kept until the file changes."""
+    """Index a file in any registered format. The index is kept until the file changes."""
     return _open(path, path.absolute(), stamp(path))
 
 
 @lru_cache(512)
 def _open(path: Path, _where: Path, _state: Stamp) -> TraceFile:
-    if read_head(path, 2) in BYTE_ORDERS:
-        return open_seg2(path)
-    if layout := find_layout(path):
-        return open_segy(path, layout)
-    cause = "is not a SEG-Y, SU or SEG-2 file"
-    raise SeisdeckError(cause, "Check that it is the right file, or export it as SEG-Y.", file=path)
+    return best_claim(path).open()

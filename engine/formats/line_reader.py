@@ -11,6 +11,7 @@ import numpy as np
 from seisdeck.engine.core import limits
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.core.files import legible
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.traces import Gather, Line, collect, take_rows
 from seisdeck.engine.core.units import Units
@@ -31,10 +32,10 @@ class _Axis:
 
 def file_names(paths: Sequence[Path]) -> list[str]:
     """What edits and tables call each file: its name, with as many folders as tell it from the rest."""
-    names = [path.name for path in paths]
+    names = [legible(path.name) for path in paths]
     for depth in range(2, max((len(path.parts) for path in paths), default=0) + 1):
         repeated = {name for name, count in Counter(names).items() if count > 1}
-        longer = ["/".join(path.parts[-depth:]) for path in paths]
+        longer = [legible("/".join(path.parts[-depth:])) for path in paths]
         names = [new if old in repeated else old for old, new in zip(names, longer, strict=True)]
     return names
 

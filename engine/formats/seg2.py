@@ -14,6 +14,7 @@ from seisdeck.engine.core import limits
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.formats.registry import Claim, Evidence, trace_format
 from seisdeck.engine.formats.trace_file import TraceFile, cut_short
 
 BYTE_ORDERS = {b"\x55\x3a": "<", b"\x3a\x55": ">"}
@@ -53,6 +54,17 @@ class _Trace:
             except ValueError:
                 break
         return values if all(abs(value) < 1e15 for value in values) else []
+
+
+@trace_format("SEG-2", ".sg2", ".seg2", rank=3)
+def recognise_seg2(path: Path, head: bytes) -> Claim | None:
+    """Two bytes alone can be chance: an SU file that starts at trace 14933 has the same two."""
+    if not (order := BYTE_ORDERS.get(head[:2])):
+        return None
+    with path.open("rb") as stream:
+        stream.seek(struct.unpack_from(order + "I", head.ljust(36, b"\0"), 32)[0])
+        linked = stream.read(2) == struct.pack(order + "H", _TRACE_MARK)
+    return Claim(Evidence.LINKED_SIGNATURES if linked else Evidence.SIGNATURE, partial(open_seg2, path))
 
 
 def open_seg2(path: Path) -> TraceFile:

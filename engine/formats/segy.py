@@ -6,18 +6,44 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import segyio
-import segyio._segyio  # tools.native needs it, and does not import it
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.formats import segy_headers as fields
-from seisdeck.engine.formats.segy_layout import TEXT_BYTES, TRACE_HEADER_BYTES, Layout, decode_text
+from seisdeck.engine.formats.ibm_float import from_ibm
+from seisdeck.engine.formats.registry import Claim, Evidence, trace_format
+from seisdeck.engine.formats.segy_layout import (
+    TEXT_BYTES,
+    TRACE_HEADER_BYTES,
+    Layout,
+    decode_text,
+    segy_layout,
+    su_layout,
+)
 from seisdeck.engine.formats.trace_file import TraceFile, cut_short
 
 _WINDOW_BYTES = 32_000_000
 _TYPE_WORDS = {"ibm": "IBM float", "f": "IEEE float", "i": "integer", "u": "unsigned integer"}
 _ANGULAR_UNITS = (2, 3, 4)
+
+
+@trace_format("SEG-Y", ".sgy", ".segy", rank=1)
+def recognise_segy(path: Path, head: bytes) -> Claim | None:
+    try:
+        layout = segy_layout(path, head)
+    except SeisdeckError as damage:
+        return Claim.refused(Evidence.FILE_HEADER, damage)
+    return Claim(Evidence.FILE_FITS, partial(open_segy, path, layout)) if layout else None
+
+
+@trace_format("SU", ".su", rank=2)
+def recognise_su(path: Path, head: bytes) -> Claim | None:
+    try:
+        layout = su_layout(path, head)
+    except SeisdeckError as damage:
+        return Claim.refused(Evidence.TRACE_HEADER, damage)
+    return Claim(Evidence.TRACES_FIT, partial(open_segy, path, layout)) if layout else None
 
 
 def open_segy(path: Path, layout: Layout) -> TraceFile:
@@ -149,22 +175,10 @@ def _convert(data: Array, layout: Layout) -> Array:
     kind, order = layout.sample_type, layout.order
     with np.errstate(over="ignore", invalid="ignore"):
         if kind == "ibm4":
-            return _from_ibm(data.view(order + "u4"))
+            return from_ibm(data.view(order + "u4"))
         if layout.sample_bytes == 3:
             triples = data.reshape(len(data), -1, 3).astype(np.int32)
             high, middle, low = np.moveaxis(triples if order == ">" else triples[..., ::-1], -1, 0)
             values = high << 16 | middle << 8 | low
             return (values - (values >> 23 << 24) * (kind == "i3")).astype(np.float32)
         return data.view(order + kind).astype(np.float32)
-
-
-def _from_ibm(words: Array) -> Array:
-    native = words.astype(np.uint32)
-    # segyio is fast, but right only where the fraction's first hex digit is not zero.
-    unnormalised = ((native & 0x00F00000) == 0) & (native != 0)
-    samples = segyio.tools.native(words.astype(">u4").view(np.float32), 1, copy=False)
-    if unnormalised.any():
-        odd = native[unnormalised].astype(np.int64)
-        size = np.ldexp((odd & 0xFFFFFF).astype(float), 4 * ((odd >> 24 & 0x7F) - 64) - 24)
-        samples[unnormalised] = np.where(odd >> 31, -size, size)
-    return samples

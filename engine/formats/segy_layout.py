@@ -16,7 +16,7 @@ import numpy as np
 from seisdeck.engine.core import limits
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
-from seisdeck.engine.formats.trace_file import cut_short, read_head
+from seisdeck.engine.formats.trace_file import cut_short
 
 TEXT_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
 SAMPLE_TYPES = {
@@ -52,16 +52,13 @@ class Layout:
         return struct.unpack_from(self.order + code, self.head, byte - 1)[0] if self.head else 0
 
 
-def find_layout(path: Path) -> Layout | None:
-    """The file's layout, or None if it is neither format. Raises if it is one but is damaged."""
-    head = read_head(path, FILE_HEADER_BYTES)
-    size = path.stat().st_size
+def segy_layout(path: Path, head: bytes) -> Layout | None:
+    """The layout as SEG-Y, or None if the file is not that. Raises if it is, but is damaged."""
+    head, size = head[:FILE_HEADER_BYTES], path.stat().st_size
     blanks = [blank for order in "><" if (blank := _from_file_header(head, order))]
     for blank in blanks:
         if layout := _fit_segy(path, size, blank):
             return layout
-    if layout := _fit_su(path, size, head):
-        return layout
     if blanks:
         raise _segy_fault(path, size, blanks[0])
     if _is_card_text(head[:TEXT_BYTES]):
@@ -70,6 +67,14 @@ def find_layout(path: Path) -> Layout | None:
         cause = f"SEG-Y sample format {int.from_bytes(head[3224:3226])} is not one that can be read"
         fix = "Export the file again with IEEE floating-point samples."
         raise SeisdeckError(cause, fix, file=path, place="bytes 3225-3226")
+    return None
+
+
+def su_layout(path: Path, head: bytes) -> Layout | None:
+    """The layout as SU, or None if the file is not that. Raises if it is, but is cut short."""
+    head, size = head[:FILE_HEADER_BYTES], path.stat().st_size
+    if layout := _fit_su(path, size, head):
+        return layout
     _refuse_short_su(path, size, head)
     return None
 
