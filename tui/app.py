@@ -21,6 +21,7 @@ from seisdeck.tui.work import Work
 
 _SLOW_IMPORTS = ("plotext", "scipy.special", "scipy.signal")
 _HANG_UP_SECONDS = 2.0
+_HUNG_UP = 129  # the exit status by which shells report SIGHUP, a signal that Windows lacks
 
 
 class Workbench(App[None]):
@@ -47,7 +48,7 @@ class Workbench(App[None]):
         for screen in self._first:
             self.push_screen(screen)
         self.set_interval(1.0, self._look_around)
-        if not self.is_headless and os.name == "posix":
+        if not self.is_headless and hasattr(signal, "SIGHUP"):
             loop = asyncio.get_running_loop()
             loop.add_signal_handler(signal.SIGHUP, self._hang_up)
             loop.add_signal_handler(signal.SIGTERM, self.exit)
@@ -100,4 +101,4 @@ class Workbench(App[None]):
                     screen.leave(for_good=False)
             self.work.finish_writing(_HANG_UP_SECONDS)
         finally:
-            os._exit(128 + signal.SIGHUP)
+            os._exit(_HUNG_UP)

@@ -1,9 +1,8 @@
 """Changing an open survey: every change is saved at once, can be undone, and overwrites nobody."""
 
 import glob
-import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +17,7 @@ from seisdeck.engine.survey.definition import Step, read_document
 from seisdeck.engine.survey.edit_file import edits_bytes, edits_path
 from seisdeck.engine.survey.overrides import usual_index
 from seisdeck.engine.survey.registry import find_stage
+from seisdeck.engine.survey.save_lock import save_lock
 from seisdeck.engine.survey.snapshot import Snapshot, from_text, read_survey
 
 
@@ -124,7 +124,7 @@ class Editor:
 
     def _save(self, survey: Snapshot) -> None:
         if self.stored:
-            with _locked(survey.path.parent):
+            with save_lock(survey.path):
                 if self.reload():
                     cause = "was changed by another program, and has been reloaded"
                     raise SeisdeckError(cause, "Make your change again.", file=survey.path)
@@ -152,19 +152,3 @@ class Editor:
             with suppress(OSError):
                 contents[at] = path.read_bytes()
         return contents
-
-
-@contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """Keep a second seisdeck from saving between our check and our write, where the system can."""
-    handle = None
-    with suppress(OSError, ImportError):
-        import fcntl
-
-        handle = os.open(folder, os.O_RDONLY)
-        fcntl.flock(handle, fcntl.LOCK_EX)
-    try:
-        yield
-    finally:
-        if handle is not None:
-            os.close(handle)

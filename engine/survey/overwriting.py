@@ -48,19 +48,32 @@ def check_output(path: Path, survey: Path, inputs: Iterable[Path] = (), heading:
 def keep_receipt(path: Path) -> None:
     """Note that seisdeck wrote this file, for the formats that have nowhere to say so themselves."""
     with suppress(OSError, RuntimeError):
-        _receipt(path).parent.mkdir(parents=True, exist_ok=True)
-        _receipt(path).write_text(str(stamp(path)))
+        receipt = _cache() / _receipt_name(path)
+        receipt.parent.mkdir(parents=True, exist_ok=True)
+        receipt.write_text(str(stamp(path)))
 
 
 def _has_receipt(path: Path) -> bool:
-    with suppress(OSError, RuntimeError):
-        return _receipt(path).read_text() == str(stamp(path))
+    for folder in (_cache, _former_cache):
+        with suppress(OSError, RuntimeError):
+            if (folder() / _receipt_name(path)).read_text() == str(stamp(path)):
+                return True
     return False
 
 
-def _receipt(path: Path) -> Path:
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return cache / "seisdeck" / hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:32]
+def _cache() -> Path:
+    import platformdirs
+
+    return platformdirs.user_cache_path("seisdeck", appauthor=False)
+
+
+def _former_cache() -> Path:
+    """Where earlier releases kept receipts, on Windows and macOS too."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "seisdeck"
+
+
+def _receipt_name(path: Path) -> str:
+    return hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:32]
 
 
 def _holds_data(path: Path) -> bool:

@@ -5,22 +5,24 @@ from importlib import resources
 from pathlib import Path
 
 from seisdeck.engine.core.errors import SeisdeckError
-from seisdeck.engine.core.files import write_whole
+from seisdeck.engine.core.files import is_sidecar, write_whole
+from seisdeck.engine.formats.registry import trace_suffixes
 from seisdeck.engine.formats.text_file import read_text
 from seisdeck.engine.survey.data_files import natural_order
 
-_DATA_SUFFIXES = (".sgy", ".segy", ".su", ".sg2", ".seg2", ".dat", ".csv", ".xlsx", ".sgt", ".vs")
+_OTHER_DATA_SUFFIXES = (".dat", ".csv", ".xlsx", ".sgt", ".vs")
 
 
 def find_surveys(folder: Path) -> list[Path]:
     """The TOML files in a folder that are meant as surveys, broken ones included."""
-    paths = [path for path in folder.iterdir() if path.suffix.lower() == ".toml" and path.is_file()]
+    paths = [path for path in _contents(folder) if path.suffix.lower() == ".toml" and path.is_file()]
     return sorted(filter(_is_survey, paths), key=natural_order)
 
 
 def find_data(folder: Path) -> list[Path]:
     """The files in a folder that, by their names, may be field data."""
-    paths = [path for path in folder.iterdir() if path.suffix.lower() in _DATA_SUFFIXES]
+    suffixes = trace_suffixes().union(_OTHER_DATA_SUFFIXES)
+    paths = [path for path in _contents(folder) if path.suffix.lower() in suffixes]
     return sorted((path for path in paths if not path.name.endswith(".edits.csv")), key=natural_order)
 
 
@@ -36,6 +38,10 @@ def copy_example(folder: Path) -> bool:
     for path in missing:
         write_whole(folder / path.relative_to(source), path.read_bytes(), durable=False)
     return bool(missing)
+
+
+def _contents(folder: Path) -> list[Path]:
+    return [path for path in folder.iterdir() if not is_sidecar(path)]
 
 
 def _is_survey(path: Path) -> bool:

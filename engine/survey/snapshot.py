@@ -7,6 +7,7 @@ from typing import Any
 
 from seisdeck.engine.core.edits import Edits
 from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.core.files import legible
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.stage import Load
 from seisdeck.engine.formats.text_file import read_text
@@ -28,7 +29,7 @@ class Snapshot:
 
     @property
     def title(self) -> str:
-        return self.definition.title or self.path.stem
+        return self.definition.title or legible(self.path.stem)
 
     def data_files(self) -> list[Path]:
         first = self.definition.steps[0].stage

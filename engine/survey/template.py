@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from seisdeck.engine.core.errors import SeisdeckError
-from seisdeck.engine.core.files import write_whole
+from seisdeck.engine.core.files import legible, write_whole
 from seisdeck.engine.core.parameters import Parameter, parameters_of, show_value
 from seisdeck.engine.core.stage import Stage
 from seisdeck.engine.core.text import to_ascii
@@ -25,6 +25,10 @@ def create_survey(path: Path, kind_name: str, patterns: Sequence[str], settings:
     if path.suffix.lower() != ".toml":
         raise SeisdeckError("is no name for a survey", "End it in .toml.", file=path)
     kind, files = find_kind(kind_name), expand(Path(), patterns)
+    for file in files:
+        if (twin := Path(legible(str(file)))) != file and twin.exists():
+            cause = "is the name of two files, one spelled in UTF-8 and one in Latin-1"
+            raise SeisdeckError(cause, "Rename one of them.", file=twin)
     document: Document = {
         "format": FORMAT,
         "kind": kind.name,
@@ -55,7 +59,7 @@ def survey_text(document: Document) -> str:
         *(parameter_line(one, document["data"]) for one in _listed(kind.load, document["data"])),
     ]
     blocks = [stage_text(find_stage(kind.name, table["use"]), table) for table in document["stage"]]
-    return "\n\n".join(["\n".join(lines), *blocks]) + "\n"
+    return legible("\n\n".join(["\n".join(lines), *blocks]) + "\n")
 
 
 def stage_text(stage: type[Stage], values: Mapping[str, Any]) -> str:

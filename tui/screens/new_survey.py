@@ -5,7 +5,6 @@ import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import islice
 from pathlib import Path
 
 from seisdeck.engine.core.errors import SeisdeckError
@@ -13,7 +12,7 @@ from seisdeck.engine.core.stage import Kind
 from seisdeck.engine.core.text import counted
 from seisdeck.engine.core.units import SURVEY_UNITS
 from seisdeck.engine.render.grid import Grid
-from seisdeck.engine.survey.data_files import expand
+from seisdeck.engine.survey.data_files import expand, matching
 from seisdeck.engine.survey.registry import KIND_NAMES, find_kind
 from seisdeck.engine.survey.template import create_survey
 from seisdeck.tui.screens.base import Page
@@ -71,8 +70,10 @@ class FilePrompt(Prompt):
 
     def _completions(self) -> list[str]:
         typed = self._patterns()[-1]
-        found = glob.iglob(typed if glob.has_magic(typed) else typed + "*", root_dir=self._folder)  # noqa: PTH207
-        return sorted(name + "/" * (self._folder / name).is_dir() for name in islice(found, _MOST_LISTED))
+        folder = self._folder.absolute()
+        found = matching(folder, typed if glob.has_magic(typed) else typed + "*")[:_MOST_LISTED]
+        names = found if Path(typed).is_absolute() else [path.relative_to(folder) for path in found]
+        return sorted(name.as_posix() + "/" * (folder / name).is_dir() for name in names)
 
 
 def ask_for_survey(owner: Page, folder: Path, created: Callable[[Path], None]) -> None:
