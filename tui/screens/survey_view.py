@@ -21,6 +21,7 @@ from seisdeck.engine.survey.results import Run
 from seisdeck.engine.survey.runner import Outcome, Runner, blaming
 from seisdeck.tui.preview import Preview, Spot, resolve
 from seisdeck.tui.screens.base import Page
+from seisdeck.tui.screens.chooser import Chooser, Option
 from seisdeck.tui.viewers.base import Viewer
 from seisdeck.tui.viewers.choice import Notice, viewer_for
 from seisdeck.tui.viewers.section import SectionViewer
@@ -71,6 +72,9 @@ class SurveyView(Page):
         found = [(0, finding) for finding in self.editor.survey.findings]
         found += [(at, finding) for at, outcome in enumerate(self.outcomes) for finding in outcome.findings]
         return sorted(found, key=lambda pair: SEVERITY[pair[1].level])
+
+    def ask(self, title: str, options: Sequence[Option]) -> None:
+        self.app.push_screen(Chooser(self, title, options))
 
     def caught_up(self) -> None:
         """Called when the panels, and again when the view, match the spot."""
