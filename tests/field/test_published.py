@@ -29,11 +29,15 @@ def test_gosses_bluff_to_the_last_digit():
         }
 
 
+# Milliseconds from the published picks, at the median and the 90th percentile: the figures in
+# docs/figures.md, with a quarter to spare.
 @pytest.mark.parametrize(
-    ("name", "bars"), [("geode-line", (1, 2.5)), ("summit-line", (1, 3)), ("summit-noisy-line", (2.5, 8))]
+    ("name", "bars"),
+    [("geode-line", (0.93, 2.5)), ("summit-line", (0.69, 1.7)), ("summit-noisy-line", (1.0, 2.4))],
 )
 def test_automatic_first_breaks(tmp_path, name, bars):
-    assert (field.pick_misses(field.run_line(tmp_path, name), name) <= bars).all()
+    median, worst_tenth = field.pick_misses(field.run_line(tmp_path, name), name)
+    assert median <= bars[0] and worst_tenth <= bars[1]
 
 
 @pytest.mark.parametrize("files", ["*.dat", "*.sgt", "*.vs", "picks.csv"])

@@ -1,51 +1,14 @@
 """The key flows, through Textual's Pilot."""
 
-import asyncio
-from contextlib import asynccontextmanager
-
 import numpy as np
 import pytest
 
 from seisdeck.engine import open_survey
 from seisdeck.engine.survey.snapshot import read_survey
-from seisdeck.tui.app import Workbench
 from seisdeck.tui.keys import key_table
-from seisdeck.tui.widgets.canvas import Canvas
 from support import ROOT, column
 from support.files import write_segy
-
-
-class User:
-    def __init__(self, pilot):
-        self.pilot, self.app = pilot, pilot.app
-
-    async def press(self, *keys):
-        """Press keys; a key in quotation marks is text to type. Then wait for the work to end."""
-        await self.pilot.press(
-            *(one for key in keys for one in (key[1:-1] if key.startswith("'") else [key]))
-        )
-        await self.pilot.pause()
-        while any(self.app.work.is_busy(slot) for slot in ("preview", "writing")):
-            await asyncio.sleep(0.01)
-        await self.pilot.pause()
-
-    @property
-    def sees(self):
-        return "\n".join(
-            line for canvas in self.app.screen.query(Canvas) if canvas.display for line in canvas.grid.lines()
-        )
-
-    @property
-    def view(self):
-        return self.app.screen.view
-
-
-@asynccontextmanager
-async def opened(path):
-    async with Workbench(path).run_test(size=(80, 24)) as pilot:
-        user = User(pilot)
-        await user.press()
-        yield user
+from support.workbench import opened
 
 
 async def test_from_the_project_to_a_written_report(project):
@@ -65,14 +28,20 @@ async def test_an_outlier_is_found_and_excluded_and_the_fit_follows(project):
     picks.write_text(picks.read_text().replace("1,1.318,40,1.350", "1,1.318,40,1.530"))
     async with opened(survey) as user:
         await user.press("f")
-        while "station 40" not in user.sees:
-            await user.press()
+        await user.wait_until(
+            lambda: not user.app.screen.is_stale and "1/" in user.sees and "station 40" in user.sees
+        )
+        (outlier,) = [finding for _, finding in user.app.screen.findings() if "station 40" in str(finding)]
+        assert outlier.level == "warning" and "station 40" in user.app.screen.viewer.readout
         await user.press("x", "V", "V")
         assert user.view.rows[0]["points"] == 29
+        (edit,) = read_survey(survey).edits
+        assert edit.action == "exclude" and "40" in edit.item
         assert user.view.rows[0]["velocity"] == pytest.approx(14369.3, rel=1e-3)
         assert open_survey(survey).run().tables["velocities"][0]["points"] == 29
         await user.press("u")
-        assert user.view.rows[0]["points"] == 30
+        assert user.view.rows[0]["points"] == 30 and read_survey(survey).edits == ()
+        assert user.view.rows[0]["velocity"] != pytest.approx(14369.3, rel=1e-2)
 
 
 async def test_stages_are_added_edited_moved_disabled_and_removed(project):

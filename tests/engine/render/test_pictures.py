@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from seisdeck.engine.core.views import Chart, Hodogram, Section, Series
-from seisdeck.engine.render.chart import draw_chart
+from seisdeck.engine.render.chart import chart_limits, draw_chart
 from seisdeck.engine.render.figures import picture_bytes
 from seisdeck.engine.render.grid import Grid
 from seisdeck.engine.render.hodogram import draw_hodogram
@@ -74,9 +76,34 @@ def assert_drawable(view):
         for key in ("end", "down", "+", "m", "pagedown"):
             viewer.paint(grid)
             viewer.press(key)
-        assert any(grid.lines()) and (
-            not plain or "".join([*grid.lines(), grid.clean(viewer.readout)]).isascii()
-        )
+        assert any(grid.lines())
+        assert not plain or "".join([*grid.lines(), grid.clean(viewer.readout)]).isascii()
+    assert_shows_its_data(view)
+
+
+def painted(view):
+    grid = Grid(179, 46, False)
+    viewer_for(view, Terminal()).paint(grid)
+    return grid
+
+
+def assert_shows_its_data(view):
+    """A frame and a title are not enough: the same view without its numbers must look different."""
+    if isinstance(view, Section):
+        emptied = replace(view, samples=np.zeros_like(view.samples))
+    elif isinstance(view, Chart):
+        if not any(np.isfinite(one.x + one.y).any() for one in view.series):
+            return
+        x_limits, y_limits = chart_limits(view)
+        gaps = [replace(one, y=np.full(len(one.y), np.nan), labels=()) for one in view.series]
+        emptied = replace(view, series=gaps, x_limits=x_limits, y_limits=y_limits)
+    elif isinstance(view, Hodogram):
+        emptied = replace(view, components=np.zeros_like(view.components))
+    elif view.rows:
+        emptied = replace(view, rows=[dict.fromkeys(row) for row in view.rows])
+    else:
+        return
+    assert not np.array_equal(painted(view).cells, painted(emptied).cells), view.title
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLE.glob("*.toml")), ids=lambda path: path.stem)
