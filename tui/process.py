@@ -15,6 +15,7 @@ def run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Textual holds each repaint until its next frame, which at the usual rate is a third of our budget.
     os.environ.setdefault("TEXTUAL_FPS", "250")
+    os.environ["SEISDECK_PROCESS"] = str(os.getpid())  # lets `methods._compiling` load numba faster
     gc.set_threshold(200_000)
     with suppress(OSError, AttributeError, TypeError):
         # Otherwise glibc hands each gather's memory back to the system, and faults it in again.
