@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
-from seisdeck.engine.methods.signal.filters import bandpass, check_band
+from seisdeck.engine.methods.signal.filters import butterworth, check_band
 from seisdeck.engine.methods.signal.spectra import energy_band
 from seisdeck.engine.stages.traces.display import processed, some_traces
 
@@ -47,7 +47,7 @@ class Bandpass(Stage):
         check_band(line.dt, low, high)
         causal = self.phase == "minimum"
         filtered = line.map(
-            lambda one: one.with_samples(bandpass(one.samples, one.dt, low, high, self.order, causal))
+            lambda one: one.with_samples(butterworth(one.samples, one.dt, low, high, self.order, causal))
         )
         return processed(
             data, filtered, context, f"Band-pass {low:g} to {high or 0.5 / line.dt:g} Hz", findings

@@ -11,7 +11,7 @@ from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather
 from seisdeck.engine.core.views import Section
-from seisdeck.engine.methods.signal.deconvolution import autocorrelation, deconvolve, shape
+from seisdeck.engine.methods.signal.deconvolution import autocorrelation, prediction_error, shape
 from seisdeck.engine.methods.signal.filters import check_band
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
 from seisdeck.engine.methods.signal.wavelets import tapered_sine
@@ -66,7 +66,7 @@ class Decon(Stage):
                     shape(gather.samples, desired, length, self.prewhitening, (first, last))
                 )
             return gather.with_samples(
-                deconvolve(gather.samples, gap, length, self.prewhitening, (first, last))
+                prediction_error(gather.samples, gap, length, self.prewhitening, (first, last))
             )
 
         done = line.map(apply)

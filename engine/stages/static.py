@@ -7,8 +7,8 @@ import numpy as np
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather
-from seisdeck.engine.methods.signal.shifts import delay_gather
 from seisdeck.engine.stages.traces.display import processed
+from seisdeck.engine.stages.traces.shifting import delay_gather
 
 
 class Static(Stage):

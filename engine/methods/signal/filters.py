@@ -4,10 +4,17 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.methods.validation import as_array, as_count, as_number, as_positive
+
+# Poles on a slope. With more, the gain of a filter with the lowest corner allowed underflows to zero.
+_MOST_POLES = 48
 
 
 def check_band(dt: float, low: float | None, high: float | None) -> None:
-    """Raise unless the corners are in order and below the Nyquist frequency."""
+    """Raise unless the corners (Hz) are in order and below the Nyquist frequency, 1/(2·`dt` seconds).
+
+    A corner of None or 0 is open, and always passes.
+    """
     nyquist = 0.5 / dt
     for corner in (low, high):
         if corner and corner >= nyquist:
@@ -24,11 +31,39 @@ def check_band(dt: float, low: float | None, high: float | None) -> None:
 def bandpass(
     samples: Array, dt: float, low: float | None, high: float | None, order: int = 4, causal: bool = False
 ) -> Array:
-    """Butterworth filter; a corner of None or 0 is left open.
+    """Keep the frequencies from `low` to `high` hertz. A corner of None or 0 is left open.
 
-    By default it runs forward and back: arrivals keep their times, each slope has 2·`order` poles and
-    the corners are 6 dB down. With `causal` it runs forward only, so nothing precedes an onset.
+    `samples` is one trace, or any array with time along its last axis, sampled every `dt` seconds. The
+    pass band has a gain of +1. The filter is Butterworth's (Wireless Engineer 7, 1930), by the bilinear
+    transform.
+
+    By default it runs forward and back: arrivals keep their times, each slope has 2·`order` poles and the
+    corners are 6 dB down. With `causal` it runs forward only, so nothing precedes an onset, and the
+    corners are 3 dB down.
+
+    Raises `SeisdeckError` for samples that are empty or not finite, and for corners that are out of order
+    or not below the Nyquist frequency.
     """
+    if isinstance(samples, np.ndarray) and np.iscomplexobj(samples):
+        real, imaginary = (
+            bandpass(part, dt, low, high, order, causal) for part in (samples.real, samples.imag)
+        )
+        return real + 1j * imaginary
+    values = as_array("samples", samples, samples.ndim if getattr(samples, "ndim", 0) > 2 else (1, 2))
+    low = None if low is None else as_number("low", low, minimum=0)
+    high = None if high is None else as_number("high", high, minimum=0)
+    order = as_count("order", as_number("order", order, maximum=_MOST_POLES))
+    with np.errstate(over="ignore", invalid="ignore"):
+        filtered = butterworth(values, as_positive("dt", dt), low, high, order, causal)
+    if not np.isfinite(filtered).all():
+        raise SeisdeckError("samples are too large to filter", "Scale them down.")
+    return filtered
+
+
+def butterworth(
+    samples: Array, dt: float, low: float | None, high: float | None, order: int, causal: bool
+) -> Array:
+    """`bandpass` for samples that are known to be finite, which spares a streamed line two passes."""
     from scipy import signal
 
     check_band(dt, low, high)
@@ -46,7 +81,12 @@ def bandpass(
 
 
 def notch(samples: Array, dt: float, frequency: float, width: float, harmonics: int = 1) -> Array:
-    """Zero-phase removal of `frequency` and its multiples, each over `width` hertz."""
+    """Zero-phase removal of `frequency` hertz and its multiples, up to `harmonics` times it.
+
+    Each notch is 6 dB down at points `width` hertz apart. Multiples from the Nyquist frequency up are
+    skipped. It is the second-order notch of Orfanidis (Introduction to Signal Processing, 1996), run
+    forward and back.
+    """
     from scipy import signal
 
     check_band(dt, frequency, None)

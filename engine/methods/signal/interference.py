@@ -4,18 +4,23 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array, divide, running_sum
 
-_MAINS = (50.0, 60.0)
-_HARMONICS = np.array([1, 3, 5])
+_MAINS = (50.0, 60.0)  # hertz
+_HARMONICS = np.array([1, 3, 5])  # a power line's distortion is symmetric, so its harmonics are odd
+# Hum must leave under this share of the quiet power, on this share of the traces. Sines fitted to noise
+# leave far more, and hum often reaches only the geophones near the line.
 _QUIETER, _SHARE_OF_TRACES = 0.25, 0.25
-_TRACES_TRIED, _LONGEST_FIT = 50, 100_000
-_SPIKE, _LOUD = 0.004, 6.0  # seconds; and times the level that follows
+_TRACES_TRIED, _LONGEST_FIT = 50, 100_000  # traces and samples; they bound the time and the memory
+_SPIKE = 0.004  # seconds: the trigger's pulse, as the recorder's filter spreads it
+_LOUD = 6.0  # times the level that follows; noise does not reach that on most traces at once
 
 
 def without_hum(samples: Array, dt: float) -> tuple[Array, float | None]:
     """The traces less their mains hum, and its frequency in hertz. Unchanged, with None, if there is none.
 
-    Steady sines are fitted where each trace is quiet. They count as hum only if that quarters the
-    power of the quietest stretch, on a quarter of the traces.
+    `dt` is seconds. Sines are fitted and subtracted, after Butler and Russell (Geophysics 58, 1993). The
+    rest is our own rule: they are fitted where each trace is quiet, and count as hum only if that
+    quarters the power of the quietest stretch, on a quarter of the traces. A record needs more than six
+    cycles of the mains, with at least four samples to a cycle.
     """
     count = samples.shape[1]
     possible = [mains for mains in _MAINS if mains * dt <= 0.25 and 6 / (mains * dt) < count <= _LONGEST_FIT]
@@ -29,9 +34,11 @@ def without_hum(samples: Array, dt: float) -> tuple[Array, float | None]:
 
 
 def without_trigger_spike(samples: Array, distances: Array, dt: float, start: float) -> tuple[Array, bool]:
-    """The traces with the trigger's cross-talk bridged over, and whether there was any.
+    """The traces with the trigger's cross-talk bridged by a straight line, and whether there was any.
 
-    No wave reaches the far traces at the instant of the shot, so a burst on most of them is electrical.
+    `distances` are from the shot, unsigned, in any unit. `dt` is seconds, and `start` is the first
+    sample's time from the shot, negative if before it. The rule is our own: no wave reaches the far
+    traces at the instant of the shot, so a burst on most of them is electrical.
     """
     length, zero = max(2, round(_SPIKE / dt)), round(-start / dt)
     first, far = max(0, zero - length // 4 - 1), distances >= np.median(distances)

@@ -8,7 +8,7 @@ from seisdeck.engine.core.arrays import Array
 
 # Dead channels often hold numerical dust rather than zeros.
 DEAD_RATIO = 1e-6
-_FLAT_TOP = 3
+_FLAT_TOP = 3  # samples; two equal ones can straddle an honest peak
 
 
 class Faults(NamedTuple):
@@ -20,10 +20,11 @@ class Faults(NamedTuple):
 
 
 def find_faults(samples: Array) -> Faults:
-    """Check (trace, sample).
+    """Check (trace, sample), in any unit, by rules of our own.
 
-    A trace is dead if it is zero, or varies by a millionth of what is usual in its gather. It is
-    clipped if it is among the strongest and stays at its largest value for three samples running.
+    A trace is dead if it is zero, or varies by a millionth of what is usual in its gather. It is clipped
+    if it reaches half the gather's peak and stays at its largest value, of either sign, for three samples
+    running. NaN and infinite samples count as zero in both tests.
     """
     rows, tops, bottoms = np.arange(len(samples)), samples.argmax(axis=1), samples.argmin(axis=1)
     highest, lowest = samples[rows, tops], samples[rows, bottoms]

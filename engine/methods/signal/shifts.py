@@ -3,20 +3,27 @@
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.core.traces import Gather
 
 SINC_TAPS = np.arange(-3, 5)
 
 
 def sinc_weights(fractions: Array) -> Array:
-    """Eight-point Lanczos weights, (..., 8), for reading `fractions` of a sample past tap 0."""
+    """Eight-point weights, (..., 8), for reading `fractions` (0 to 1) of a sample later than tap 0.
+
+    They apply to the samples at `SINC_TAPS`, and sum to 1. The kernel is a sinc under Lanczos's window
+    (Duchon, Journal of Applied Meteorology 18, 1979).
+    """
     distance = SINC_TAPS - fractions[..., None]
     weights = np.sinc(distance) * np.sinc(distance / 4)
     return weights / weights.sum(axis=-1, keepdims=True)
 
 
 def delay(samples: Array, shifts: Array, length: int | None = None) -> Array:
-    """Each trace made later by its shift, in samples, and given `length` samples. Zeros fill in."""
+    """Each trace of (trace, sample) made later by its shift, in samples. A negative shift is earlier.
+
+    The result has `length` samples, by default as many as before, and zeros fill in. Whole shifts are
+    exact, and others are interpolated with `sinc_weights`.
+    """
     count = samples.shape[1]
     length = count if length is None else length
     shifts = np.round(np.clip(shifts, -count - 8, length + 8), 6)
@@ -29,11 +36,3 @@ def delay(samples: Array, shifts: Array, length: int | None = None) -> Array:
         if first < last:
             moved[row, first:last] = trace[first + whole[row] : last + whole[row]]
     return moved
-
-
-def delay_gather(gather: Gather, seconds: Array) -> Gather:
-    """A gather with each trace made later. What moves in from outside the record is muted."""
-    shifts = seconds / gather.dt
-    live = delay(gather.live_mask, np.rint(shifts)) > 0
-    samples = delay(gather.samples, shifts) * live
-    return Gather(samples, gather.dt, gather.start, gather.headers, live)

@@ -9,7 +9,7 @@ from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.geometry import Positions
 from seisdeck.engine.core.text import listed
 from seisdeck.engine.core.traces import Gather, Line, consecutive_groups, take_rows
-from seisdeck.engine.methods.signal.shifts import delay_gather
+from seisdeck.engine.stages.traces.shifting import delay_gather
 
 
 def as_shots(line: Line, positions: Positions, stack_repeats: bool) -> tuple[Line, list[Finding]]:
