@@ -144,7 +144,8 @@ def test_a_spoiled_argument_is_refused(name, argument):
 @pytest.mark.parametrize(
     "wrong",
     [{"dt": np.nan}, {"dt": np.inf}, {"dt": -0.002}, {"dt": "fast"}, {"dt": [0.002]}, {"units": ["m"]},
-     {"units": "yd"}, {"path": None}, {"path": ["a.sgy"]}, {"path": "a\0b"}, {"path": ""}, {"path": "absent.sgy"}],
+     {"units": "yd"}, {"path": None}, {"path": ["a.sgy"]}, {"path": "a\0b"}, {"path": ""},
+     {"path": "absent.sgy"}],
 )  # fmt: skip
 def test_reading_traces_refuses_at_once(tmp_path, wrong):
     with pytest.raises(SeisdeckError):
