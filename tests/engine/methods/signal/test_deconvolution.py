@@ -75,3 +75,11 @@ def test_shaping_replaces_the_wavelet_and_keeps_its_strength():
 
 def test_autocorrelation_does_not_wrap_around():
     assert_allclose(autocorrelation(np.array([[1, 2, 3, 4]]), 4), [[30, 20, 11, 4]])
+
+
+def test_prewhitening_damps_the_shaping_filter():
+    # A spike's zero lag is 1 + p. The filter is desired/(1 + p), and the wavelet's scale restores that.
+    assert_allclose(shape(np.eye(1, 20), np.array([1, 2]), 4, 0.5, (0, 20))[0, :3], [1, 2, 0], atol=1e-12)
+    # For a doublet (1, a) and two taps, the spiking filter is (1, -a/r), with r the raised zero lag.
+    doublet, r = np.array([[1, 0.5, 0, 0]]), 1.25 * 1.5
+    assert_allclose(shape(doublet, np.array([1]), 2, 0.5, (0, 4)), [[1, 0.5 - 0.5 / r, -0.25 / r, 0]])
