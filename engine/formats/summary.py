@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from seisdeck.engine.core.files import legible
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.tables import plain
 from seisdeck.engine.core.text import printable
@@ -23,16 +24,22 @@ _NO_TRACES = dict.fromkeys(("traces", "samples", "dt", "start", "mean_abs"))
 def summarise(path: Path) -> dict[str, Any]:
     """A file's format and contents, as JSON can hold them. Times are seconds."""
     if holds_traces(path):
-        return {"file": str(path), **_summarise_traces(open_traces(path))}
+        return {"file": legible(str(path)), **_summarise_traces(open_traces(path))}
     if unit := deck_units(path):
-        return {"file": str(path), "format": "card deck", **_NO_TRACES, "units": unit, "findings": []}
+        return {
+            "file": legible(str(path)),
+            "format": "card deck",
+            **_NO_TRACES,
+            "units": unit,
+            "findings": [],
+        }
     if path.suffix.lower() in PICK_SUFFIXES:
         picks = read_picks(path, Units())[0]
         counts = {"picks": len(picks.times), "shots": len(np.unique(picks.source_x))}
-        return {"file": str(path), "format": "picks", **_NO_TRACES, **counts, "findings": []}
+        return {"file": legible(str(path)), "format": "picks", **_NO_TRACES, **counts, "findings": []}
     sheet = read_table(path)
     return {
-        "file": str(path),
+        "file": legible(str(path)),
         "format": "table",
         **_NO_TRACES,
         "rows": len(sheet),

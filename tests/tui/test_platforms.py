@@ -61,6 +61,7 @@ def test_a_stick_from_another_system_goes_from_files_to_report(project, tmp_path
     assert '"été/été.CSV"' in (stick / f"{name}.toml").read_text("utf-8")
     tables = json.loads(seisdeck(stick, "run", f"{name}.toml", "--json"))["tables"]
     assert tables["velocities"][0]["velocity"] == pytest.approx(14369.3, abs=0.05)
+    assert json.loads(seisdeck(stick, "info", f"{name}/{name}.CSV", "--json"))["file"] == "été/été.CSV"
     seisdeck(stick, "report", ".")
     assert ["14369.3" in path.read_text() for path in (stick / "reports").iterdir()] == [True]
 

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.core.files import legible
 from seisdeck.engine.core.stage import Kind
 from seisdeck.engine.core.text import counted
 from seisdeck.engine.core.units import SURVEY_UNITS
@@ -73,7 +74,7 @@ class FilePrompt(Prompt):
         folder = self._folder.absolute()
         found = matching(folder, typed if glob.has_magic(typed) else typed + "*")[:_MOST_LISTED]
         names = found if Path(typed).is_absolute() else [path.relative_to(folder) for path in found]
-        return sorted(name.as_posix() + "/" * (folder / name).is_dir() for name in names)
+        return sorted(legible(name.as_posix()) + "/" * (folder / name).is_dir() for name in names)
 
 
 def ask_for_survey(owner: Page, folder: Path, created: Callable[[Path], None]) -> None:
