@@ -45,3 +45,14 @@ def test_the_errors_cover_the_truth():
     found = [steer(spread(0.25, seed), GUESS, (-np.inf, np.inf)) for seed in range(60)]
     assert_honest([one.slowness - 1 / 1800 for one in found], [one.slowness_error for one in found], 0.18)
     assert_honest([one.intercept - 0.03 for one in found], [one.intercept_error for one in found], 0.18)
+
+
+def test_a_bias_on_the_traces_does_not_reach_the_beam():
+    biased = Spread(spread().samples + np.arange(16)[:, None], X, DT, START)
+    assert form_beam(biased, TRUE) == pytest.approx(form_beam(spread(), TRUE), abs=1e-9)
+
+
+def test_a_poor_guess_is_turned_about_the_middle_of_the_spread():
+    guess = Arrival(0, 16, 1 / 1400, float(TRUE.times(X.mean())) - X.mean() / 1400, 0, 0, period=1 / 41)
+    found = steer(spread(), guess, (-np.inf, np.inf))
+    assert found.times(X) == pytest.approx(TRUE.times(X), abs=2e-4)

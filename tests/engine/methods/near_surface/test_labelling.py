@@ -35,3 +35,9 @@ def test_with_every_trigger_late_a_steep_near_branch_is_the_direct_wave():
 
 def test_a_half_space_has_one_layer():
     assert layer_counts(sides_of(line_of([-1, 95], X, lambda shot, x: np.abs(x - shot) / 900))) == (1, 1)
+
+
+def test_the_long_spreads_decide_the_number_of_layers():
+    found = sides_of(line_of([-1, 9, 21, 73, 85, 95], X, three_layers))
+    assert layer_counts(found)[1] == 3
+    assert layer_counts([one for one in found if one[0].distances[-1] < 30])[1] == 2

@@ -58,3 +58,13 @@ def test_the_errors_of_velocity_dip_and_depth_cover_the_truth(time_terms):
     assert_honest(velocities[:, 0] - [500, 2200], velocities[:, 1], 0.22)
     assert_right_size(dips[:, 0, 1] - 2, dips[:, 1, 1])
     assert_honest(depths[:, 0] - 6 - models[0].positions * np.tan(np.radians(2)), depths[:, 1], 0.22)
+
+
+def test_time_terms_take_the_velocity_from_where_the_relief_cancels():
+    def delay(x):
+        return (5 + 1.5 * ((x - 47) / 48) ** 2) * np.sqrt(1 / 400**2 - 1 / 2000**2)
+
+    def times(shot, x):
+        return np.minimum(np.abs(x - shot) / 400, delay(shot) + delay(x) + np.abs(x - shot) / 2000)
+
+    assert model_of(line_of([-1, 95], X, times), 2, True).velocities[0] == pytest.approx([400, 2000], rel=0.005)

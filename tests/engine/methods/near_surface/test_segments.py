@@ -55,3 +55,10 @@ def test_an_arrival_is_clear_where_the_next_is_periods_behind():
     head = Arrival(9, 48, 1 / 2000, 0.04, 0, 0, period=0.02)
     # The head wave is 10 ms behind at 20 m.
     assert clear_of(direct, [direct, head], np.array([19.0, 21.0]), 0.5).tolist() == [True, False]
+
+
+def test_a_slight_bend_in_noisy_times_is_a_branch_only_when_one_is_asked_for():
+    times = flat_times(X, [1000, 1200], [7]) + np.random.default_rng(0).normal(0, 3e-4, 48)
+    assert len(split_times(X, times, 1e-4).arrivals) == 1
+    asked = split_times(X, times, 1e-4, most=2, exactly=True).arrivals
+    assert [1 / one.slowness for one in asked] == pytest.approx([1000, 1200], rel=0.02)

@@ -59,3 +59,18 @@ def test_the_path_carries_a_trace_of_noise_and_obeys_a_fixed_point():
     assert path == pytest.approx(TRUE[8:] / 0.0005, abs=33 / 2)
     free[15] = 140
     assert find_path(samples, OFFSETS[8:], 0.0, 33.0, free, None, np.inf)[15] == pytest.approx(140, abs=1)
+
+
+def test_a_geophone_at_the_shot_is_timed_by_its_first_blow_whatever_its_shape():
+    offsets = 3.0 * np.arange(24)
+    samples = record(0.02, start=-0.02, times=flat_times(offsets, [500, 2000], [5]))
+    samples[0, 40:60] = -40 * np.hanning(26)[6:] ** 2
+    assert pick_first_breaks(samples, offsets, 0.0005, -0.02).times[0] == pytest.approx(0, abs=5e-4)
+
+
+def test_the_path_keeps_to_the_first_arrival_past_bursts_of_noise_and_a_weak_stretch():
+    samples = record(0.03, roll=4)
+    samples[14:17] = record(0.12, roll=4)[14:17]
+    for trace in (11, 19, 22):
+        samples[trace, 6:16] += np.sin(2 * np.pi * np.arange(10) / 10)
+    assert pick_first_breaks(samples, OFFSETS, 0.0005).times == pytest.approx(TRUE, abs=1.2e-3)

@@ -19,3 +19,8 @@ def test_the_shape_keeps_a_crossover():
     times = np.minimum(2 * X, 45 + X / 2)
     slopes = np.diff(curve_shape(X, times)) / 3
     assert [*slopes[:6], *slopes[-16:]] == pytest.approx([2] * 6 + [0.5] * 16)
+
+
+def test_the_trend_does_not_depend_on_the_unit_of_length():
+    times = np.sqrt(X) + np.random.default_rng(0).normal(0, 0.1, 30)
+    assert expected_times(X / 1024, times) == pytest.approx(expected_times(X, times))
