@@ -103,7 +103,9 @@ class Correlate(Stage):
                 np.asarray(samples.any(axis=1, keepdims=True))
             )
 
-        return processed(data, line.map(apply, length=length, start=start), context, "Correlated", findings)
+        return processed(
+            data, line.map(apply, length=length, start=start).retimed(), context, "Correlated", findings
+        )
 
     def _apart(self, data: Dataset) -> tuple[Line, Line | None, list[Finding]]:
         """The traces to correlate, and their recorded pilots if there are any."""

@@ -9,6 +9,7 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.edits import Edit
 from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.stage import TimedOnTraces
 from seisdeck.engine.methods.velocity.line_fit import MoveoutFit
 
 
@@ -39,7 +40,7 @@ class Probe:
 
 
 @dataclass(frozen=True)
-class Probes:
+class Probes(TimedOnTraces):
     """Every probe of a survey, and the kind of spread that they are."""
 
     probes: Sequence[Probe]

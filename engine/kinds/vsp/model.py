@@ -11,7 +11,7 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array, divide, group_rows
 from seisdeck.engine.core.findings import Place
-from seisdeck.engine.core.stage import Dataset, Lacking
+from seisdeck.engine.core.stage import Dataset, Lacking, TimedOnTraces
 from seisdeck.engine.core.traces import Gather, Headers, Line, consecutive_groups, take_rows
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.methods.borehole.velocities import rising_times
@@ -78,7 +78,7 @@ class Wave:
 
 
 @dataclass(frozen=True)
-class Arrivals:
+class Arrivals(TimedOnTraces):
     """The waves by name. Shear waves' names start with S."""
 
     waves: Mapping[str, Wave] = field(default_factory=dict)
@@ -293,3 +293,8 @@ def three_components(data: Dataset) -> Records:
             "Check data.component_by, or remove the stage.",
         )
     return records
+
+
+def with_same_levels(data: Dataset, line: Line) -> Dataset:
+    """The data with traces that are regrouped but not moved in time. Arrivals go by level, so they hold."""
+    return Dataset(line, data.facts)

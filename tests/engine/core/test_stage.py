@@ -26,3 +26,11 @@ def test_picks_outlive_a_filter_and_the_model_reaches_later_stages(tmp_path):
     assert run.outcomes[-1].result.data.get(Layering).model.velocities[0] == pytest.approx(
         [500, 2000], rel=0.01
     )
+
+
+@pytest.mark.parametrize(
+    ("stage", "dropped"), [("static shift = 0.01", True), ("separate", False), ("stack", False)]
+)
+def test_arrivals_in_a_well_go_only_when_the_traces_move(tmp_path, stage, dropped):
+    results = open_survey(write_survey(tmp_path, "vsp", "", "synthetic", "pick", stage)).run()
+    assert ("picks made before it are dropped" in said(results)) == dropped

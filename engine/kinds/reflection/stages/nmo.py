@@ -98,7 +98,9 @@ class Nmo(Stage):
                 lambda _, rows: correct(traces if len(rows) == len(traces) else traces.take(rows)),
             )
 
-        result = processed(data.with_line(line), line.map(correct_each), context, "NMO-corrected", findings)
+        result = processed(
+            data.with_line(line), line.map(correct_each).retimed(), context, "NMO-corrected", findings
+        )
         if field is analysed:
             return result
         table = velocity_table(field, units)

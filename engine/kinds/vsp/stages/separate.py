@@ -7,7 +7,7 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
-from seisdeck.engine.kinds.vsp.model import Records, arrivals_of, well_of
+from seisdeck.engine.kinds.vsp.model import Records, arrivals_of, well_of, with_same_levels
 from seisdeck.engine.methods.borehole.wavefields import Separation, downgoing
 from seisdeck.engine.stages.traces.display import traces_panel
 
@@ -50,6 +50,6 @@ class Separate(Stage):
 
         line = records.as_line(section, well)
         return Result(
-            data.with_line(line),
+            with_same_levels(data, line),
             [traces_panel(line, context.units, self.keep.capitalize(), printed=True, keyed=False)],
         )

@@ -11,7 +11,7 @@ from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
 from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.kinds.vsp import checks
-from seisdeck.engine.kinds.vsp.model import in_sections, well_of
+from seisdeck.engine.kinds.vsp.model import in_sections, well_of, with_same_levels
 from seisdeck.engine.methods.borehole.repeats import unlike_repeats
 from seisdeck.engine.methods.imaging.stacking import Method, stack_traces
 from seisdeck.engine.stages.traces.display import spectrum_panel, traces_panel
@@ -45,7 +45,7 @@ class Stack(Stage):
 
         stacked = in_sections(Line.of(list(each(stack, len(line), "stacking")), line.labels), well_of(data))
         return Result(
-            data.with_line(stacked),
+            with_same_levels(data, stacked),
             [
                 traces_panel(stacked, context.units, "Stacked", printed=True, keyed=False),
                 spectrum_panel({"": stacked}),

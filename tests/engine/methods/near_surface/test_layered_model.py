@@ -67,4 +67,6 @@ def test_time_terms_take_the_velocity_from_where_the_relief_cancels():
     def times(shot, x):
         return np.minimum(np.abs(x - shot) / 400, delay(shot) + delay(x) + np.abs(x - shot) / 2000)
 
-    assert model_of(line_of([-1, 95], X, times), 2, True).velocities[0] == pytest.approx([400, 2000], rel=0.005)
+    assert model_of(line_of([-1, 95], X, times), 2, True).velocities[0] == pytest.approx(
+        [400, 2000], rel=0.005
+    )
