@@ -99,3 +99,8 @@ def test_bad_arguments_are_refused(changes, words):
 
 def test_a_dead_pair_is_a_null():
     assert measured(np.zeros((2, 150))).null
+
+
+def test_alford_rotation_tries_no_delay_longer_than_the_window():
+    matrix = np.array([split(30, 0), split(30, 90)])
+    assert alford_rotation(matrix, DT, 10)[:2] == pytest.approx((30, DELAY), abs=1e-4)

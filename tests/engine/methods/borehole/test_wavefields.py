@@ -70,3 +70,8 @@ def test_a_tube_wave_is_traced_to_where_it_set_out():
         300, abs=0.3
     )
     assert np.isnan(wavefields.tube_wave_origin(DEPTHS, TIMES, 500, 0.3, 800))
+
+
+def test_the_median_follows_a_wavelet_that_changes_down_the_well():
+    section = event(ARRIVALS) + 0.5 * event(ARRIVALS + 60) * (np.arange(24) > 17)[:, None]
+    assert np.abs(wavefields.downgoing(section, ARRIVALS, PERIOD, "median", 5) - section).max() < 0.03

@@ -47,3 +47,8 @@ def test_nothing_before_the_shot_is_picked():
 @pytest.mark.parametrize("records", [np.zeros((12, 3, 600)), well_records() + 30 * SWELL])
 def test_no_arrival_is_made_up(records):
     assert np.isnan(clear_and_pick(records, DEPTHS, DT, 0, "auto").first.times).all()
+
+
+def test_what_starts_with_the_record_at_every_level_is_no_arrival():
+    records = well_records(s=0, p_times=3 + 0.1 * np.arange(12))
+    assert np.isnan(clear_and_pick(records, DEPTHS, DT, 0, "onset").first.times).all()

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from seisdeck.engine.methods.picking.three_component import (
+    Timed,
     is_strongest,
     main_axes,
     pick_first_arrival,
@@ -104,3 +105,12 @@ def test_errors_are_of_the_size_of_the_scatter(noise):
         for seed in range(4)
     ]
     assert 0.25 < np.sqrt(np.mean([((one.times - P_TIMES) / one.errors) ** 2 for one in found])) < 2
+
+
+def test_motion_too_soon_after_p_for_any_rock_is_not_the_shear_wave():
+    p_times, s_times = P_TIMES / 4 + 280, P_TIMES / 2 + 440
+    records = well_records(zero_phase, p_times=p_times, s_times=s_times)
+    records += well_records(zero_phase, p=0, s=5, noise=0, s_times=1.18 * p_times)
+    first = Timed(p_times, np.ones(12), PERIOD, "centre")
+    axes = np.array([direction(30, theta) for theta in tool_turns(0)])
+    assert pick_shear(records, DEPTHS, first, 0, "centre", axes).times == pytest.approx(s_times, abs=0.15)
