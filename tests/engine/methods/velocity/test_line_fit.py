@@ -96,3 +96,15 @@ def test_noise_is_seldom_an_outlier_but_eight_deviations_are():
     times[:, 12] += 0.024
     flagged = np.array([find_outliers(offsets, row)[1] for row in times])
     assert flagged[:, 12].mean() > 0.9 and np.delete(flagged, 12, axis=1).mean() < 0.003
+
+
+def test_a_lone_far_pick_is_allowed_for_the_lines_own_error_there():
+    offsets = np.append(np.linspace(50, 500, 20), 2000)
+    times = np.hypot(0.8, offsets / 2000) + np.random.default_rng(0).normal(0, 0.002, (40, 21))
+    assert np.mean([find_outliers(offsets, row)[1][-1] for row in times]) < 0.1
+
+
+def test_a_long_spread_is_thinned_but_every_pick_is_judged():
+    offsets = np.linspace(10, 1200, 500)
+    times = np.hypot(0.8, offsets / 2000) + 0.05 * (np.arange(500) == 301)
+    assert np.flatnonzero(find_outliers(offsets, times)[1]).tolist() == [301]

@@ -15,8 +15,26 @@ def missed(*others, picked=PICKED):
 
 @pytest.mark.parametrize(
     "others",
-    [[], [(0.9, 1700)], [(0.9, 2200)], [(0.9, 2800, 0.15)], [(1.32, 3200)], [(1.65, 3400)]],
-    ids=["none", "multiple", "on the trend", "weak", "beside a pick", "below the last pick"],
+    [
+        [],
+        [(0.9, 1700)],
+        [(0.9, 2200)],
+        [(0.9, 2800, 0.15)],
+        [(1.32, 3200)],
+        [(1.65, 3400)],
+        [(0.5, 2600)],
+        [(0.15, 3000)],
+    ],
+    ids=[
+        "none",
+        "multiple",
+        "on the trend",
+        "weak",
+        "beside a pick",
+        "below the last pick",
+        "just under a pick",
+        "on few traces",
+    ],
 )
 def test_what_is_no_cause_for_doubt(others):
     assert missed(*others) == (False, False, None)

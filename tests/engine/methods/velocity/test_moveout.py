@@ -59,6 +59,7 @@ def test_a_sample_is_muted_when_its_nearest_source_is():
         ({"velocities": [2000, 2500]}, "2 velocities for traces of 301"),
         ({"velocities": 0}, "above zero"),
         ({"velocities": 1e-18}, "too many samples"),
+        ({"offsets": np.append(OFFSETS[1:], 1e25)}, "too many samples"),
         ({"start": 1e5}, "too many samples"),
         ({"stretch": 0.5}, "at least 1"),
         ({"max_shift": -0.1}, "at least 0"),

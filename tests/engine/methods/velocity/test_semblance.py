@@ -20,7 +20,7 @@ def test_semblance():
     )
 
 
-@pytest.mark.parametrize("size", [1e-30, 1, 1e30])
+@pytest.mark.parametrize("size", [1e-60, 1, 1e60])
 def test_constant_traces_have_a_closed_form_at_any_size(size):
     samples = size * np.array([[1.0], [2.0], [-4.0]]) * np.ones(50)
     samples[:, -1] = 0
