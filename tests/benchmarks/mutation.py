@@ -14,7 +14,7 @@ import importlib.abc
 import importlib.util
 import os
 import random
-import signal
+import resource
 import sys
 import tempfile
 import time
@@ -44,6 +44,7 @@ OPPOSITES = [("min", "max"), ("minimum", "maximum"), ("argmin", "argmax"), ("sin
 NAMES = dict(OPPOSITES) | {second: first for first, second in OPPOSITES}
 # A mutant that takes this many times the tests' usual run, and some seconds more, has hung.
 PATIENCE, GRACE = 3, 20
+MOST_BYTES = 4 * 2**30
 
 
 def change(node):
@@ -96,7 +97,9 @@ def passes(tests, limit, substitute=None):
     with tempfile.TemporaryDirectory() as scratch:
         if child := os.fork():
             return os.waitpid(child, 0)[1] == 0
-        signal.alarm(limit)
+        # Processor time, so that a busy machine does not make a survivor look hung.
+        resource.setrlimit(resource.RLIMIT_CPU, (limit, limit))
+        resource.setrlimit(resource.RLIMIT_DATA, (MOST_BYTES, MOST_BYTES))
         for stream in (1, 2):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
         if substitute:

@@ -34,6 +34,8 @@ from seisdeck.engine.methods.validation import as_array, as_number, as_positive,
 _WAVELET_LENGTH, _PATH_ERROR, _STATICS = 1.0, 0.04, 0.025
 _PICKABLE, _PROMINENT, _NOISELESS = 5.0, 7.0, 1e4
 _PASSES = 4
+# After the shot. Fewer cannot hold a cycle and the quiet before it.
+_FEWEST_SAMPLES = 16
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def pick_first_breaks(
         np.zeros(count, bool),
     )
     alive = np.ptp(samples, axis=1) > 0
-    if not alive.any() or samples.shape[1] < 16:
+    if not alive.any() or samples.shape[1] - max(0, -start / dt) < _FEWEST_SAMPLES:
         return FirstBreaks(times, errors, clarity, flipped, 10 * dt)
     traces = samples - np.median(samples, axis=1, keepdims=True).astype(float)
     traces[alive], spiked = without_trigger_spike(traces[alive], np.abs(offsets[alive]), dt, start)

@@ -74,3 +74,7 @@ def test_the_path_keeps_to_the_first_arrival_past_bursts_of_noise_and_a_weak_str
     for trace in (11, 19, 22):
         samples[trace, 6:16] += np.sin(2 * np.pi * np.arange(10) / 10)
     assert pick_first_breaks(samples, OFFSETS, 0.0005).times == pytest.approx(TRUE, abs=1.2e-3)
+
+
+def test_a_record_that_ends_before_the_shot_has_no_picks():
+    assert np.isnan(pick_first_breaks(record(0.02), OFFSETS, 0.0005, start=-1).times).all()
