@@ -119,13 +119,17 @@ USUAL = {
 }
 
 
+# A well has no offsets to mute by, and a quarter of a second is no raw sweep. Both are refused.
+UNSUITED = [("vsp", "mute"), ("refraction", "despike")]
+
+
 @pytest.mark.parametrize(
     ("kind", "name"),
     [
         (kind, name)
         for kind in USUAL
         for name in stages_of(kind)
-        if name not in ("synthetic", "correlate", *USUAL[kind]) and (kind, name) != ("vsp", "mute")
+        if name not in ("synthetic", "correlate", *USUAL[kind]) and (kind, name) not in UNSUITED
     ],
 )
 def test_every_other_stage_works_at_its_defaults(tmp_path, kind, name):
