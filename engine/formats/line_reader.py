@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,10 +15,10 @@ from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.traces import Gather, Line, collect, take_rows
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.formats.detect import open_traces
+from seisdeck.engine.formats.gathers import gathers_in
 from seisdeck.engine.formats.segy_headers import LENGTHS
 from seisdeck.engine.formats.trace_file import TraceFile
 
-_TRACES_PER_PAGE = 1000
 _DEAD_CODE = 2
 
 
@@ -77,7 +76,7 @@ def read_line(
     groups, labels = [], []
     for file, name, first in zip(files, names, firsts, strict=False):
         findings += [*file.findings, *_unit_findings(file, name, units)]
-        for rows, label in _gathers(file):
+        for rows, label in gathers_in(file):
             limits.TRACES_PER_GATHER.check(len(rows), file.path)
             groups.append(first + rows)
             labels.append(f"{name} {label}".strip() if len(files) > 1 or not label else label)
@@ -136,20 +135,3 @@ def _onto_axis(
         with np.errstate(invalid="ignore"):
             moved[row] = np.interp(at, np.arange(lengths[row]), samples[row, : lengths[row]], 0, 0)
     return moved, live
-
-
-def _gathers(file: TraceFile) -> list[tuple[Array, str]]:
-    """The gathers that a file is sorted into: runs of one CDP, record or source position."""
-    best: list[tuple[Array, str]] = []
-    for key, word in (("cdp", "CDP"), ("record", "record"), ("source_x", "source")):
-        values = np.nan_to_num(file.headers.get(key, np.zeros(1)))
-        edges = [0, *(np.flatnonzero(np.diff(values)) + 1).tolist(), len(file)]
-        single = len(edges) == 2 and key == "cdp" and values[0] != 0
-        if single or (len(best) < 2 and 1 < len(edges) - 1 <= len(file) / 1.5 and file.format != "SEG-2"):
-            best = [
-                (np.arange(first, last), f"{word} {values[first]:.10g}") for first, last in pairwise(edges)
-            ]
-    if len(best) > 1 or len(file) <= 2 * _TRACES_PER_PAGE:
-        return best or [(np.arange(len(file)), "")]
-    edges = [*range(0, len(file), _TRACES_PER_PAGE), len(file)]
-    return [(np.arange(first, last), f"traces {first + 1}-{last}") for first, last in pairwise(edges)]
