@@ -108,13 +108,18 @@ def open_survey(path: str | PathLike[str], settings: Mapping[str, Any] | None = 
     return Survey(read_survey(_as_path(path), settings))
 
 
-def read_traces(path: str | PathLike[str], *, units: str = "m", dt: float | None = None) -> Iterator[Traces]:
-    """The gathers of a SEG-Y, SU or SEG-2 file, read one at a time. `dt` overrides the headers'."""
+def read_traces(
+    path: str | PathLike[str], *, units: str = "m", dt: float | None = None, sample_format: str = "auto"
+) -> Iterator[Traces]:
+    """The gathers of a SEG-Y, SU or SEG-2 file, read one at a time.
+
+    `dt` and `sample_format` override the headers'.
+    """
     if not isinstance(units, str) or units not in SURVEY_UNITS:
         raise SeisdeckError(f"units cannot be '{units}'", "Use m, km or ft.")
     # An interval of 0 is how SEG-Y spells none.
     dt = None if dt is None or as_number("dt", dt) == 0 else as_positive("dt", dt)
-    line = read_line([_as_path(path)], Units(units), dt)[0]
+    line = read_line([_as_path(path)], Units(units), dt, sample_format=sample_format)[0]
     return (_public(line[number]) for number in range(len(line)))
 
 

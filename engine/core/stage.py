@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 import msgspec
 
@@ -19,6 +19,10 @@ from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 
 Fact = TypeVar("Fact")
+SampleFormat = Literal[
+    "auto", "ibm", "ieee", "ieee64", "int8", "int16", "int24", "int32", "int64",
+    "uint8", "uint16", "uint24", "uint32", "uint64",
+]  # fmt: skip
 
 
 class Lacking(Exception):
@@ -138,6 +142,7 @@ class Load(Stage):
     files: Annotated[tuple[str, ...], About("Data files, relative to the survey; globs allowed")] = ()
     dt: Annotated[float | None, About("Sample interval, in place of the headers'", "s", 1e-9)] = None
     start: Annotated[float | None, About("Time of the first sample, in place of the headers'", "s")] = None
+    sample_format: Annotated[SampleFormat, About("SEG-Y or SU samples, in place of the headers'")] = "auto"
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,10 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import legible
 from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.stage import Context, Load
 from seisdeck.engine.core.traces import Gather, Line, collect, take_rows
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.formats.detect import open_traces
+from seisdeck.engine.formats.detect import open_records
 from seisdeck.engine.formats.gathers import gathers_in
 from seisdeck.engine.formats.segy_headers import LENGTHS
 from seisdeck.engine.formats.trace_file import TraceFile
@@ -39,17 +40,33 @@ def file_names(paths: Sequence[Path]) -> list[str]:
     return names
 
 
+def read_records(load: Load, context: Context) -> tuple[Line, list[Finding]]:
+    """A survey's files, read as its [data] table says."""
+    return read_line(context.files, context.units, load.dt, load.start, load.sample_format)
+
+
+def left_out(paths: Sequence[Path], line: Line) -> list[int]:
+    """The places in `paths`, from 0, of the files that `read_line` could not put in `line`."""
+    present = set(line.headers["file"])
+    return [number for number, name in enumerate(file_names(paths)) if name not in present]
+
+
 def read_line(
-    paths: Sequence[Path], units: Units, dt: float | None = None, start: float | None = None
+    paths: Sequence[Path],
+    units: Units,
+    dt: float | None = None,
+    start: float | None = None,
+    sample_format: str = "auto",
 ) -> tuple[Line, list[Finding]]:
-    """Index the files. `dt` and `start`, in seconds, take the place of what the headers say."""
-    files, names = [open_traces(path) for path in paths], file_names(paths)
-    for file in files:
-        if len(file) == 0 or not file.lengths.any():
-            raise SeisdeckError("the file holds no traces", "Remove it from data.files.", file=file.path)
-        if dt is None and np.isnan(file.intervals).any():
-            fix = "Give it in seconds as data.dt, for instance with --set data.dt=0.002."
-            raise SeisdeckError("the headers give no sample interval", fix, file=file.path)
+    """Index the files. `dt` and `start`, in seconds, and `sample_format` override the headers.
+
+    A file that cannot be used is left out with a warning, unless all are. The others keep the names
+    that `file_names(paths)` gives them, and `left_out(paths, line)` says which are missing, so that a
+    list with one value for each record can be kept in step.
+    """
+    opened, refused = open_records(paths, sample_format, need_interval=dt is None)
+    listed = file_names(paths)
+    files, names = list(opened.values()), [listed[number] for number in opened]
     counts = [len(file) for file in files]
     firsts = np.cumsum([0, *counts])
     owner = np.repeat(np.arange(len(files)), counts)
@@ -58,6 +75,7 @@ def read_line(
     starts = np.concatenate([file.starts for file in files]) if start is None else np.full(len(owner), start)
     headers = _joined_headers(files, names, units)
     axis, findings = _common_axis(intervals, starts, lengths, headers)
+    findings += [_left_out_finding(listed[number], error) for number, error in refused.items()]
     regular = (intervals == axis.dt) & (starts == axis.start) & (lengths == axis.length)
 
     def read_part(number: int, rows: Array) -> Gather:
@@ -84,6 +102,11 @@ def read_line(
         headers, groups, labels, axis.dt, axis.start, axis.length, lambda at: read_any(groups[at]), read_any
     )
     return line, findings
+
+
+def _left_out_finding(name: str, error: SeisdeckError) -> Finding:
+    place = f" ({error.place})" if error.place else ""
+    return Finding("warning", f"{name} is left out: {error.cause}{place}", error.fix, Place(name))
 
 
 def _joined_headers(files: Sequence[TraceFile], names: Sequence[str], units: Units) -> dict[str, Array]:

@@ -14,6 +14,7 @@ from seisdeck.engine.formats import segy_headers as fields
 from seisdeck.engine.formats.ibm_float import from_ibm
 from seisdeck.engine.formats.registry import Claim, Evidence, trace_format
 from seisdeck.engine.formats.segy_layout import (
+    NAMED_TYPES,
     TEXT_BYTES,
     TRACE_HEADER_BYTES,
     Layout,
@@ -29,21 +30,29 @@ _ANGULAR_UNITS = (2, 3, 4)
 
 
 @trace_format("SEG-Y", ".sgy", ".segy", rank=1)
-def recognise_segy(path: Path, head: bytes) -> Claim | None:
+def recognise_segy(path: Path, head: bytes, sample_type: str | None = None) -> Claim | None:
     try:
-        layout = segy_layout(path, head)
+        layout = segy_layout(path, head, sample_type)
     except SeisdeckError as damage:
         return Claim.refused(Evidence.FILE_HEADER, damage)
     return Claim(Evidence.FILE_FITS, partial(open_segy, path, layout)) if layout else None
 
 
 @trace_format("SU", ".su", rank=2)
-def recognise_su(path: Path, head: bytes) -> Claim | None:
+def recognise_su(path: Path, head: bytes, sample_type: str | None = None) -> Claim | None:
     try:
-        layout = su_layout(path, head)
+        layout = su_layout(path, head, sample_type)
     except SeisdeckError as damage:
         return Claim.refused(Evidence.TRACE_HEADER, damage)
     return Claim(Evidence.TRACES_FIT, partial(open_segy, path, layout)) if layout else None
+
+
+def claim_with_format(path: Path, head: bytes, sample_format: str) -> Claim | None:
+    """The better claim as SEG-Y or SU, with samples in the format that the user names."""
+    claims = [
+        recognise(path, head, NAMED_TYPES[sample_format]) for recognise in (recognise_segy, recognise_su)
+    ]
+    return max(filter(None, claims), key=lambda claim: claim.evidence, default=None)
 
 
 def open_segy(path: Path, layout: Layout) -> TraceFile:

@@ -23,6 +23,9 @@ SAMPLE_TYPES = {
     1: "ibm4", 2: "i4", 3: "i2", 5: "f4", 6: "f8", 7: "i3", 8: "i1",
     9: "i8", 10: "u4", 11: "u2", 12: "u8", 15: "u3", 16: "u1",
 }  # fmt: skip
+NAMED_TYPES = {"ibm": "ibm4", "ieee": "f4", "ieee64": "f8"} | {
+    f"{word}{8 * size}": f"{word[0]}{size}" for word in ("int", "uint") for size in (1, 2, 3, 4, 8)
+}
 _MOST_TEXT_BLOCKS = 10_000
 
 
@@ -52,10 +55,11 @@ class Layout:
         return struct.unpack_from(self.order + code, self.head, byte - 1)[0] if self.head else 0
 
 
-def segy_layout(path: Path, head: bytes) -> Layout | None:
+def segy_layout(path: Path, head: bytes, sample_type: str | None = None) -> Layout | None:
     """The layout as SEG-Y, or None if the file is not that. Raises if it is, but is damaged."""
     head, size = head[:FILE_HEADER_BYTES], path.stat().st_size
     blanks = [blank for order in "><" if (blank := _from_file_header(head, order))]
+    blanks = [replace(blank, sample_type=sample_type or blank.sample_type) for blank in blanks]
     for blank in blanks:
         if layout := _fit_segy(path, size, blank):
             return layout
@@ -70,11 +74,11 @@ def segy_layout(path: Path, head: bytes) -> Layout | None:
     return None
 
 
-def su_layout(path: Path, head: bytes) -> Layout | None:
+def su_layout(path: Path, head: bytes, sample_type: str | None = None) -> Layout | None:
     """The layout as SU, or None if the file is not that. Raises if it is, but is cut short."""
     head, size = head[:FILE_HEADER_BYTES], path.stat().st_size
     if layout := _fit_su(path, size, head):
-        return layout
+        return replace(layout, sample_type=sample_type or layout.sample_type)
     _refuse_short_su(path, size, head)
     return None
 

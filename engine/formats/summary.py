@@ -21,10 +21,10 @@ _RANGED = ("record", "cdp", "offset", "source_x", "source_y", "receiver_x", "rec
 _NO_TRACES = dict.fromkeys(("traces", "samples", "dt", "start", "mean_abs"))
 
 
-def summarise(path: Path) -> dict[str, Any]:
+def summarise(path: Path, sample_format: str = "auto") -> dict[str, Any]:
     """A file's format and contents, as JSON can hold them. Times are seconds."""
     if holds_traces(path):
-        return {"file": legible(str(path)), **_summarise_traces(open_traces(path))}
+        return {"file": legible(str(path)), **_summarise_traces(open_traces(path, sample_format))}
     if unit := deck_units(path):
         return {
             "file": legible(str(path)),

@@ -15,7 +15,7 @@ from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result
 from seisdeck.engine.formats.card_deck import deck_units
 from seisdeck.engine.formats.detect import all_hold_traces, native_units
-from seisdeck.engine.formats.line_reader import read_line
+from seisdeck.engine.formats.line_reader import read_records
 from seisdeck.engine.formats.text_file import read_text
 from seisdeck.engine.kinds.probe.loading.deck import read_deck
 from seisdeck.engine.kinds.probe.loading.pick_table import read_pick_table
@@ -45,7 +45,7 @@ class ProbeLoad(Load):
     def run(self, data: Dataset, context: Context) -> Result:
         units = context.units
         if all_hold_traces(context.files):
-            line, read = read_line(context.files, units, self.dt, self.start)
+            line, read = read_records(self, context)
             line, edited = admit(line, context)
             if self.station_interval and not np.nan_to_num(line.headers["offset"]).any():
                 stations = from_spacing(line, self.first_station, 1.0, 0.0)

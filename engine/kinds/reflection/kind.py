@@ -13,7 +13,7 @@ from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result, req
 from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.formats.detect import native_units, open_traces
 from seisdeck.engine.formats.geometry_table import read_geometry
-from seisdeck.engine.formats.line_reader import read_line
+from seisdeck.engine.formats.line_reader import read_records
 from seisdeck.engine.formats.segy_headers import MUTE_END, word
 from seisdeck.engine.stages.traces.display import admitted
 from seisdeck.engine.stages.traces.intake import admit
@@ -36,7 +36,7 @@ class ReflectionLoad(Load):
     ] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
-        line, read = read_line(context.files, context.units, self.dt, self.start)
+        line, read = read_records(self, context)
         line, edited = admit(line, context)
         line, placed = self._placed(line.map(lambda gather: _with_earlier_mute(gather, context)), context)
         return admitted(line, context, read + edited + placed)

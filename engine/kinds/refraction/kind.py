@@ -16,7 +16,7 @@ from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result, req
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.formats.detect import all_hold_traces, native_units
 from seisdeck.engine.formats.geometry_table import read_geometry
-from seisdeck.engine.formats.line_reader import file_names, read_line
+from seisdeck.engine.formats.line_reader import file_names, read_records
 from seisdeck.engine.formats.pick_files import read_picks
 from seisdeck.engine.kinds.refraction.loading import geometry
 from seisdeck.engine.kinds.refraction.loading.shots import as_shots
@@ -54,7 +54,7 @@ class RefractionLoad(Load):
     def run(self, data: Dataset, context: Context) -> Result:
         if not all_hold_traces(context.files):
             return self._picks_alone(context)
-        line, read = read_line(context.files, context.units, self.dt, self.start)
+        line, read = read_records(self, context)
         line, edited = admit(line, context)
         positions, placed = self._positions(line, context)
         positions |= self._elevations(

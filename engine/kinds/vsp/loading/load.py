@@ -13,7 +13,7 @@ from seisdeck.engine.core.stage import Context, Dataset, Load, Result, require
 from seisdeck.engine.core.text import counted
 from seisdeck.engine.core.traces import Line, take_rows
 from seisdeck.engine.formats.detect import all_hold_traces, open_traces
-from seisdeck.engine.formats.line_reader import read_line
+from seisdeck.engine.formats.line_reader import read_records
 from seisdeck.engine.formats.segy_headers import ELEVATION_SCALAR, scaled
 from seisdeck.engine.kinds.vsp.loading.arranging import arranged
 from seisdeck.engine.kinds.vsp.loading.components import ComponentBy, find_components
@@ -80,7 +80,7 @@ class VspLoad(Load):
             f"order cannot be '{self.order}'",
             'Give Z, X and Y once each, as in "XYZ".',
         )
-        line, read = read_line(context.files, context.units, self.dt, self.start)
+        line, read = read_records(self, context)
         is_pilot = find_pilots(line.headers, self.pilot_channel)
         down_hole, headers, well, guesses = self._mapped(line, is_pilot, context)
         return arranged(
