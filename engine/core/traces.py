@@ -17,7 +17,8 @@ Headers = Mapping[str, Array]
 
 Every trace has `file` and `channel`. Others, where known, with lengths in survey units: `record`,
 `cdp`, `offset` (signed), `source_x`, `source_y`, `source_z`, `receiver_x`, `receiver_y`,
-`receiver_z` (elevations), `depth`, `trace_code`, and `segy`, the 240 header bytes as read.
+`receiver_z` (elevations), `depth`, `trace_code`, and `segy`, the 240 header bytes as read. x and y are
+map coordinates: positions along the line come from `geometry.stations.Geometry.of`.
 """
 
 Value = TypeVar("Value")
@@ -184,6 +185,29 @@ class Line:
         read = self.read_any
         read_any = (lambda rows: function(read(rows))) if per_trace and read else None
         return replace(self, make=lambda number: function(self[number]), read_any=read_any, **changes)
+
+    def with_headers(self, **headers: Array) -> "Line":
+        """The same gathers with some headers replaced. Unlike `regroup`, it copies no index."""
+        changed = {name: values for name, values in headers.items() if values is not self.headers.get(name)}
+        read = self.read_any
+
+        def dressed(gather: Gather, rows: Array) -> Gather:
+            return replace(gather, headers={**gather.headers, **take_rows(changed, rows)})
+
+        return replace(
+            self,
+            headers={**self.headers, **changed},
+            make=lambda number: dressed(self.make(number), self.groups[number]),
+            read_any=(lambda rows: dressed(read(rows), rows)) if read else None,
+        )
+
+    def keeping(self, kept: Array) -> "Line":
+        """The line with only the traces flagged `kept`. A gather that loses them all is dropped."""
+        if kept.all():
+            return self
+        left = [(rows[kept[rows]], label) for rows, label in zip(self.groups, self.labels, strict=True)]
+        groups, labels = zip(*(pair for pair in left if len(pair[0])), strict=True)
+        return self.regroup(groups, labels)
 
     def retimed(self) -> "Line":
         """This line, marked as one whose arrivals have moved: earlier picks do not hold on it."""

@@ -8,11 +8,11 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding
-from seisdeck.engine.core.geometry import Positions
+from seisdeck.engine.core.geometry.stations import Geometry, Stations
 from seisdeck.engine.core.text import listed
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.formats.pick_files import CHANNEL, FILE, RECEIVER_X, SOURCE_X, optional_lengths
+from seisdeck.engine.formats.position_columns import CHANNEL, FILE, HEADINGS, read_stations
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.formats.table_writer import unguard
 
@@ -39,21 +39,18 @@ def match_traces(line: Line, files: Sequence[str], channels: Array) -> Array:
     return rows
 
 
-def read_geometry(line: Line, path: Path, units: Units) -> tuple[Positions, list[Finding]]:
-    sheet = read_table(path, (*FILE, *CHANNEL, *SOURCE_X, *RECEIVER_X))
+def read_geometry(line: Line, path: Path, units: Units) -> tuple[Geometry, Array, list[Finding]]:
+    """Each trace's stations, and its trigger correction in seconds. Both are NaN if the table omits it."""
+    sheet = read_table(path, HEADINGS)
     files = [unguard(name) for name in sheet.texts(sheet.require(*FILE))]
     channels, trigger = sheet.whole_numbers(sheet.require(*CHANNEL)), sheet.find("trigger")
-    columns = {
-        "source_x": sheet.lengths(sheet.require(*SOURCE_X), units),
-        "receiver_x": sheet.lengths(sheet.require(*RECEIVER_X), units),
-        "source_z": optional_lengths(sheet, units, "source_z", "source_elevation"),
-        "receiver_z": optional_lengths(sheet, units, "receiver_z", "receiver_elevation", "elevation"),
-        "trigger": np.zeros(len(sheet)) if trigger is None else np.nan_to_num(sheet.seconds(trigger)),
-    }
+    located = read_stations(sheet, units)
+    triggers = np.zeros(len(sheet)) if trigger is None else np.nan_to_num(sheet.seconds(trigger))
+    points = np.column_stack([located.source.x, located.source.y, located.receiver.x, located.receiver.y])
     seen: dict[tuple[str, int], int] = {}
     for row, key in enumerate(zip(files, channels.tolist(), strict=True)):
         first = seen.setdefault(key, row)
-        if any(columns[name][first] != columns[name][row] for name in ("source_x", "receiver_x")):
+        if (points[first] != points[row]).any():
             cause = f"{key[0]} channel {key[1]} has another position on line {sheet.records[first].line}"
             raise sheet.fault(row, sheet.require(*CHANNEL), cause, "Remove one of the two.")
     rows = match_traces(line, files, channels)
@@ -71,4 +68,8 @@ def read_geometry(line: Line, path: Path, units: Units) -> tuple[Positions, list
         findings.append(
             Finding("info", f"{(rows < 0).sum()} traces are not in {path.name}, and are left out")
         )
-    return {name: np.where(rows < 0, np.nan, values[rows]) for name, values in columns.items()}, findings
+    source, receiver = (
+        Stations(np.where(rows < 0, np.nan, one.x[rows]), one.y[rows], one.z[rows])
+        for one in (located.source, located.receiver)
+    )
+    return Geometry.between(source, receiver), np.where(rows < 0, np.nan, triggers[rows]), findings

@@ -12,7 +12,7 @@ from seisdeck.engine.core.text import printable
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.formats.card_deck import deck_units
 from seisdeck.engine.formats.detect import holds_traces, open_traces
-from seisdeck.engine.formats.pick_files import PICK_SUFFIXES, read_picks
+from seisdeck.engine.formats.pick_files import pick_format, read_picks
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.formats.trace_file import TraceFile
 
@@ -33,9 +33,9 @@ def summarise(path: Path, sample_format: str = "auto") -> dict[str, Any]:
             "units": unit,
             "findings": [],
         }
-    if path.suffix.lower() in PICK_SUFFIXES:
+    if pick_format(path):
         picks = read_picks(path, Units())[0]
-        counts = {"picks": len(picks.times), "shots": len(np.unique(picks.source_x))}
+        counts = {"picks": len(picks.times), "shots": len(np.unique(picks.geometry.source_x))}
         return {"file": legible(str(path)), "format": "picks", **_NO_TRACES, **counts, "findings": []}
     sheet = read_table(path)
     return {

@@ -111,7 +111,11 @@ class Correlate(Stage):
         """The traces to correlate, and their recorded pilots if there are any."""
         line = data.traces()
         if set_aside := data.get(Pilots):
-            require(not self.pilot_channel, "the pilots were set aside on loading", "Use data.pilot_channel.")
+            require(
+                not self.pilot_channel,
+                "the pilots were set aside on loading",
+                "Remove pilot_channel; in a VSP, use data.pilot_channel.",
+            )
             return line, set_aside.line, []
         is_pilot = find_pilots(
             {**line.headers, "channel": channels_in_record(line.headers)}, self.pilot_channel

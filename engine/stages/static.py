@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather
@@ -39,7 +40,8 @@ class Static(Stage):
         require(longest < line.end - line.start, f"a shift of {longest:g} s is longer than the record", fix)
         if self.datum is not None:
             require(self.velocity, "a datum needs a velocity", "Set velocity.")
-            heights = [np.nan_to_num(line.headers.get(name, 0.0)) for name in ("source_z", "receiver_z")]
+            geometry = Geometry.of(line.headers)
+            heights = [np.nan_to_num(one.z) for one in (geometry.source, geometry.receiver)]
             require(
                 all(map(np.any, heights)), "the headers lack source or receiver elevations", "Remove datum."
             )
@@ -49,9 +51,8 @@ class Static(Stage):
             for channel, shift in zip(self.channels, self.shifts, strict=True):
                 seconds[gather.headers["channel"] == channel] += shift
             if self.datum is not None and self.velocity:
-                heights = np.nan_to_num(
-                    gather.headers["source_z"] + gather.headers["receiver_z"], nan=2 * self.datum
-                )
+                own = Geometry.of(gather.headers)
+                heights = np.nan_to_num(own.source.z + own.receiver.z, nan=2 * self.datum)
                 seconds += (2 * self.datum - heights) / self.velocity
             return delay_gather(gather, seconds)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from seisdeck.engine.core.tables import Column, Table
 from seisdeck.engine.formats.card_deck import deck_units
 from seisdeck.engine.formats.detect import holds_traces, open_traces
-from seisdeck.engine.formats.pick_files import PICK_SUFFIXES
+from seisdeck.engine.formats.pick_files import pick_format
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.survey.definition import FORMAT
 from seisdeck.engine.survey.editor import Editor
@@ -19,7 +19,7 @@ def look_as_survey(path: Path) -> Editor | None:
     kind, stages = "reflection", ["bandpass", "gain", "spectrum"]
     if holds_traces(path):
         open_traces(path)
-    elif deck_units(path) or path.suffix.lower() in PICK_SUFFIXES:
+    elif deck_units(path) or pick_format(path):
         kind, stages = "probe" if deck_units(path) else "refraction", []
     else:
         return None
@@ -28,7 +28,7 @@ def look_as_survey(path: Path) -> Editor | None:
         "kind": kind,
         "title": path.name,
         "units": find_kind(kind).native_units([path]) or "m",
-        "data": {"files": [path.name]},
+        "data": {"files": [path.name]} | ({"every_trace": True} if stages else {}),
         "stage": [{"use": name} for name in stages],
     }
     return Editor(from_text(path, survey_text(document)), stored=False)

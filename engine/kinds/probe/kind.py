@@ -9,26 +9,25 @@ from typing import Annotated, Any, Literal
 import numpy as np
 
 from seisdeck.engine.core.findings import Finding
-from seisdeck.engine.core.geometry import from_spacing
+from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.parameters import About
-from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result
+from seisdeck.engine.core.stage import Context, Dataset, Kind, Result
 from seisdeck.engine.formats.card_deck import deck_units
 from seisdeck.engine.formats.detect import all_hold_traces, native_units
-from seisdeck.engine.formats.line_reader import read_records
 from seisdeck.engine.formats.text_file import read_text
 from seisdeck.engine.kinds.probe.loading.deck import read_deck
 from seisdeck.engine.kinds.probe.loading.pick_table import read_pick_table
 from seisdeck.engine.kinds.probe.model import Probe, Probes
 from seisdeck.engine.kinds.probe.views.charts import time_distance
 from seisdeck.engine.kinds.probe.views.tables import input_listing
-from seisdeck.engine.stages.traces.display import admitted
-from seisdeck.engine.stages.traces.intake import admit
+from seisdeck.engine.stages.geometry.placing import SurfaceLoad
+from seisdeck.engine.stages.geometry.records import Records
 
 _WATER_VELOCITY = 1500.0
 
 
-class ProbeLoad(Load):
+class ProbeLoad(SurfaceLoad):
     """Read tables of picks, VELSPRED card decks, or gathers to pick from.
 
     A table has the columns reflection, station or offset, and time; probe and t0 are optional. On an
@@ -45,12 +44,7 @@ class ProbeLoad(Load):
     def run(self, data: Dataset, context: Context) -> Result:
         units = context.units
         if all_hold_traces(context.files):
-            line, read = read_records(self, context)
-            line, edited = admit(line, context)
-            if self.station_interval and not np.nan_to_num(line.headers["offset"]).any():
-                stations = from_spacing(line, self.first_station, 1.0, 0.0)
-                line = line.regroup(line.groups, line.labels, offset=self.station_interval * stations)
-            return admitted(line, context, read + edited)
+            return self.place(context).result(context)
         probes: list[Probe] = []
         findings: list[Finding] = []
         for path in context.files:
@@ -68,6 +62,14 @@ class ProbeLoad(Load):
             Panel("listing", lambda page: input_listing(probes[page], self.spread, units), pages, "all"),
         ]
         return Result(Dataset().with_facts(Probes(probes, self.spread)), panels, findings)
+
+    def spaced(self, records: Records) -> Geometry | None:
+        if not self.station_interval or np.nan_to_num(Geometry.of(records.line.headers).offset).any():
+            return None
+        shots = np.zeros(records.line.trace_count)
+        return records.spread(
+            shots, shots + self.first_station * self.station_interval, self.station_interval
+        )
 
     def _read(self, path: Path, context: Context) -> tuple[list[Probe], list[Finding]]:
         units, findings = context.units, []

@@ -1,84 +1,72 @@
 """Reflection surveys: how they load, and their usual stages."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 
+from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.findings import Finding
-from seisdeck.engine.core.geometry import from_spacing
+from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.parameters import About
-from seisdeck.engine.core.stage import Context, Dataset, Kind, Load, Result, require
-from seisdeck.engine.core.traces import Gather, Line
+from seisdeck.engine.core.stage import Context, Dataset, Kind, Result
+from seisdeck.engine.core.traces import Gather
 from seisdeck.engine.formats.detect import native_units, open_traces
-from seisdeck.engine.formats.geometry_table import read_geometry
-from seisdeck.engine.formats.line_reader import read_records
 from seisdeck.engine.formats.segy_headers import MUTE_END, word
-from seisdeck.engine.stages.traces.display import admitted
-from seisdeck.engine.stages.traces.intake import admit
+from seisdeck.engine.stages.geometry.placing import SurfaceLoad
+from seisdeck.engine.stages.geometry.records import Records
 
 _SHORTEST_MUTE, _SHORTEST_REST = 8, 32
 
 
-class ReflectionLoad(Load):
+class ReflectionLoad(SurfaceLoad):
     """Read shot records or CMP gathers, a gather at a time.
 
     Offsets and CDP numbers come from the headers, unless `geometry` or `receiver_spacing` is given.
-    Zeros before the headers' mute time, or at the start of an otherwise full trace, count as muted.
+    A spread moves with the shot, unless `first_receiver` fixes it. Zeros before the headers' mute
+    time, or at the start of an otherwise full trace, count as muted.
     """
 
-    geometry: Annotated[str | None, About("Table of file, channel, source_x and receiver_x")] = None
     receiver_spacing: Annotated[float | None, About("Change in offset from trace to trace", "length")] = None
     first_offset: Annotated[float, About("With receiver_spacing: offset of each first trace", "length")] = 0.0
     shot_spacing: Annotated[
         float | None, About("With receiver_spacing: from shot to shot; auto is the same", "length")
     ] = None
+    source_positions: Annotated[tuple[float, ...], About("Position of each shot", "length")] = ()
+    first_receiver: Annotated[
+        float | None, About("In place of first_offset: position of the first record's channel 1", "length")
+    ] = None
+    roll: Annotated[float, About("With first_receiver: how far the spread moves each record", "length")] = 0.0
 
     def run(self, data: Dataset, context: Context) -> Result:
-        line, read = read_records(self, context)
-        line, edited = admit(line, context)
-        line, placed = self._placed(line.map(lambda gather: _with_earlier_mute(gather, context)), context)
-        return admitted(line, context, read + edited + placed)
+        placed = self.place(context)
+        line = placed.line.map(lambda gather: _with_earlier_mute(gather, context))
+        if (
+            self.geometry
+            or self.source_positions
+            or self.receiver_spacing is not None
+            or "cdp" not in line.headers
+        ):
+            line = line.with_headers(cdp=np.zeros(line.trace_count, int))
+        return replace(placed, line=line).result(context)
 
-    def _placed(self, line: Line, context: Context) -> tuple[Line, list[Finding]]:
-        headers = line.headers
-        if self.geometry:
-            positions, findings = read_geometry(line, context.input_file(self.geometry), context.units)
-            source, receiver = positions["source_x"], positions["receiver_x"]
-        elif self.receiver_spacing is not None:
-            require(
-                self.receiver_spacing, "receiver_spacing cannot be 0", "Give the distance between geophones."
-            )
-            step, findings = self.receiver_spacing if self.shot_spacing is None else self.shot_spacing, []
-            source = from_spacing(line, 0.0, 0.0, step)
-            receiver = from_spacing(line, self.first_offset, self.receiver_spacing, step)
-        else:
-            if np.nan_to_num(headers["offset"]).any():
-                return line, []
-            east, north = (
-                np.nan_to_num(headers[f"receiver_{axis}"] - headers[f"source_{axis}"]) for axis in "xy"
-            )
-            if not np.hypot(east, north).any() or np.any(headers.get("angular", False)):
-                return line, []
-            finding = Finding("info", "The offsets are all zero, so they are taken from the coordinates")
-            return line.regroup(line.groups, line.labels, offset=np.copysign(np.hypot(east, north), east)), [
-                finding
-            ]
-        kept = [
-            (rows[np.isfinite(receiver[rows])], label)
-            for rows, label in zip(line.groups, line.labels, strict=True)
-        ]
-        groups, labels = zip(*(pair for pair in kept if len(pair[0])), strict=True)
-        zeros = np.zeros(len(source))
-        placed = {
-            "source_x": source,
-            "receiver_x": receiver,
-            "source_y": zeros,
-            "receiver_y": zeros,
-            "offset": receiver - source,
-        }
-        return line.regroup(groups, labels, **placed, cdp=zeros.astype(int)), findings
+    def spaced(self, records: Records) -> Geometry | None:
+        if self.receiver_spacing is None:
+            return None
+        numbers, shots = records.for_traces(records.numbers), self.shots(records)
+        if shots is None:
+            shots = numbers * (self.receiver_spacing if self.shot_spacing is None else self.shot_spacing)
+        firsts = (
+            shots + self.first_offset
+            if self.first_receiver is None
+            else self.first_receiver + self.roll * numbers
+        )
+        return records.spread(shots, firsts, self.receiver_spacing)
+
+    def shots(self, records: Records) -> Array | None:
+        return records.listed(self.source_positions, "source_positions") if self.source_positions else None
 
 
 def _with_earlier_mute(gather: Gather, context: Context) -> Gather:

@@ -32,7 +32,8 @@ class TravelTimes:
     """One element for each trace, picked or not. NaN is no pick, no error, or no elevation.
 
     `source_x` and `receiver_x` are positions along the line, and `source_z` and `receiver_z` elevations.
-    `shots` are the rows of each shot, and `periods` their dominant periods in seconds.
+    `shots` are the rows of each shot, and `periods` their dominant periods in seconds. `offsets` are the true
+    horizontal distances, for stations that may lie off the line.
     """
 
     source_x: Array
@@ -43,11 +44,17 @@ class TravelTimes:
     errors: Array
     shots: Sequence[Array]
     periods: Sequence[float]
+    offsets: Array | None = None
+
+    @cached_property
+    def horizontal(self) -> Array:
+        """From shot to geophone on the map."""
+        return np.abs(self.receiver_x - self.source_x if self.offsets is None else self.offsets)
 
     @cached_property
     def distances(self) -> Array:
         """From shot to geophone in a straight line, with their elevations if known."""
-        return np.hypot(self.receiver_x - self.source_x, np.nan_to_num(self.receiver_z - self.source_z))
+        return np.hypot(self.horizontal, np.nan_to_num(self.receiver_z - self.source_z))
 
     @cached_property
     def sides(self) -> list[Side]:

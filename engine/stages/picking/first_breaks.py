@@ -7,6 +7,7 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array, where
 from seisdeck.engine.core.edits import Edits
 from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.formats.geometry_table import match_traces
@@ -101,9 +102,11 @@ def with_imported(picks: Picks, line: Line, listed: PickList, name: str) -> tupl
     if listed.files is not None and listed.channels is not None:
         rows = match_traces(line, list(listed.files), listed.channels)
     else:
-        apart = np.abs(picks.source_x[:, None] - listed.source_x) + np.abs(
-            picks.receiver_x[:, None] - listed.receiver_x
-        )
+        own, frame = listed.geometry, Geometry.of(line.headers).frame
+        # Map coordinates on both sides go by the line's projection, since the file may hold only part of it.
+        on_map = frame.projects and own.receiver.y.any()
+        shots, geophones = ((frame if on_map else own.frame).along(one) for one in (own.source, own.receiver))
+        apart = np.abs(picks.source_x[:, None] - shots) + np.abs(picks.receiver_x[:, None] - geophones)
         gaps = np.diff(np.unique(picks.receiver_x))
         rows = np.where(
             apart.min(axis=1) <= 0.25 * (np.median(gaps) if len(gaps) else 0), apart.argmin(axis=1), -1

@@ -5,7 +5,7 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array, group_rows
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding
-from seisdeck.engine.core.geometry import line_direction
+from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 
@@ -54,16 +54,9 @@ def _sorted(line: Line, units: Units, bin_size: float | None) -> tuple[Line, lis
 
 
 def _binned(line: Line, units: Units, bin_size: float | None) -> tuple[Array, list[Finding]]:
-    source, receiver = (
-        np.nan_to_num(
-            np.column_stack(
-                [line.headers[f"{end}_x"], line.headers.get(f"{end}_y", np.zeros(line.trace_count))]
-            )
-        )
-        for end in ("source", "receiver")
-    )
-    one_shot = not np.ptp(source, axis=0).any()
-    if not receiver.any() or (one_shot and not bin_size):
+    geometry = Geometry.of(line.headers)
+    one_shot = geometry.source.extent == 0
+    if not geometry.has_positions or np.isnan(geometry.midpoint_x).any() or (one_shot and not bin_size):
         if bin_size:
             raise SeisdeckError(
                 "the headers have no coordinates to bin by", "Give the geometry, or remove bin."
@@ -78,10 +71,9 @@ def _binned(line: Line, units: Units, bin_size: float | None) -> tuple[Array, li
                 "That holds only for flat layers.",
             )
         ]
-    along = line_direction(receiver)
-    gaps = np.abs(np.diff(receiver[max(line.groups, key=len)] @ along))
+    gaps = np.abs(np.diff(geometry.receiver_x[max(line.groups, key=len)]))
     size = bin_size or (float(np.median(gaps[gaps > 0])) / 2 if gaps.any() else units.metre)
-    midpoints = (source + receiver) @ along / 2
+    midpoints = geometry.midpoint_x
     cdps = np.floor((midpoints - midpoints.min()) / size + 0.501).astype(int) + 1
     return cdps, [
         Finding(

@@ -14,28 +14,6 @@ from seisdeck.engine.stages.picking.model import Picks
 _SYMBOLS = "123456789abcdefghijklmnpqrstuwyz"
 
 
-def layout(picks: Picks, units: Units) -> Chart:
-    series = []
-    for shot, rows in enumerate(picks.shots):
-        series.append(Series("geophone", picks.receiver_x[rows], np.full(len(rows), shot + 1), symbol="."))
-    sources = np.array([picks.source_x[rows[0]] for rows in picks.shots])
-    labels = [
-        f"{label}: shot at {x:g} {units.name}, {len(rows)} geophones"
-        for label, x, rows in zip(picks.labels, sources, picks.shots, strict=True)
-    ]
-    series.append(
-        Series("shot", sources, np.arange(1, len(sources) + 1), symbol="*", colour=1, labels=labels)
-    )
-    return Chart(
-        "Shots and geophones",
-        f"position ({units.name})",
-        "record",
-        series,
-        y_down=True,
-        y_limits=(0, len(sources) + 1),
-    )
-
-
 def picked_rows(picks: Picks) -> Array:
     """The rows that the cursor visits on a time-distance plot, in order."""
     rows = np.concatenate(picks.shots)

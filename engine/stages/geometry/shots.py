@@ -6,35 +6,38 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import divide, group_rows
 from seisdeck.engine.core.findings import Finding, Place
-from seisdeck.engine.core.geometry import Positions
+from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.text import listed
 from seisdeck.engine.core.traces import Gather, Line, consecutive_groups, take_rows
 from seisdeck.engine.stages.traces.shifting import delay_gather
 
 
-def as_shots(line: Line, positions: Positions, stack_repeats: bool) -> tuple[Line, list[Finding]]:
-    """One gather for each shot, with its geophones in order. Traces with no position are dropped."""
-    source, receiver = positions["source_x"], positions["receiver_x"]
+def as_shots(line: Line) -> Line:
+    """One gather for each shot, with its geophones in order and its offsets positive toward +x."""
+    geometry = Geometry.of(line.headers)
+    source, receiver = geometry.source_x, geometry.receiver_x
     groups, labels = [], []
     for record, label in zip(line.groups, line.labels, strict=True):
-        placed = record[np.isfinite(source[record] + receiver[record])]
-        shots = group_rows(source[placed], by_first_seen=True)
-        for rows in (placed[among] for among in shots):
+        shots = group_rows(source[record], by_first_seen=True)
+        for rows in (record[among] for among in shots):
             groups.append(rows[np.argsort(receiver[rows], kind="stable")])
             labels.append(label if len(shots) == 1 else f"{label} at {source[rows[0]]:g}")
+    triggers = line.headers.get("trigger", np.zeros(line.trace_count))
     line = line.regroup(
-        groups, labels, **{"trigger": np.zeros(len(source)), **positions}, offset=receiver - source
+        groups, labels, trigger=triggers, offset=np.copysign(geometry.offset, receiver - source)
     )
-    if line.headers["trigger"].any():
-        line = line.map(lambda gather: delay_gather(gather, gather.headers["trigger"]))
-    return _stack_repeats(line) if stack_repeats else (line, [])
+    return (
+        line.map(lambda gather: delay_gather(gather, gather.headers["trigger"])) if triggers.any() else line
+    )
 
 
-def _stack_repeats(line: Line) -> tuple[Line, list[Finding]]:
+def with_repeats_stacked(line: Line) -> tuple[Line, list[Finding]]:
+    """The line with records of the same shot and spread averaged."""
+    geometry = Geometry.of(line.headers)
+    stations = np.column_stack([geometry.source_x, geometry.receiver_x, geometry.offset]) + 0.0
     alike: dict[bytes, list[int]] = {}
     for number, rows in enumerate(line.groups):
-        layout = np.append(line.headers["receiver_x"][rows], line.headers["source_x"][rows[0]]) + 0.0
-        alike.setdefault(layout.tobytes(), []).append(number)
+        alike.setdefault(stations[rows].tobytes(), []).append(number)
     sets = list(alike.values())
     if len(sets) == len(line):
         return line, []

@@ -1,0 +1,1 @@
+"""Placing the records of a surface survey, and showing where they lie."""
