@@ -19,13 +19,17 @@ _DEGREES = 0.2
 
 
 def as_stated(headers: Headers) -> Geometry:
-    """The headers as they stand, with elevations that are all zero taken as unknown."""
+    """The headers as they stand, with the line that their geophones lie on."""
     geometry = Geometry.of(headers)
-    heights = (
-        one.z if np.nan_to_num(one.z).any() else unknown(len(one.z))
-        for one in (geometry.source, geometry.receiver)
+    return replace(without_blank_elevations(geometry), frame=Frame.through(geometry.receiver))
+
+
+def without_blank_elevations(geometry: Geometry) -> Geometry:
+    """Headers have no way to say "unknown", so elevations that are all zero mean that."""
+    ends = geometry.source, geometry.receiver
+    return geometry.with_elevations(
+        *(one.z if (np.abs(one.z) > 0).any() else unknown(len(one.z)) for one in ends)
     )
-    return replace(geometry.with_elevations(*heights), frame=Frame.through(geometry.receiver))
 
 
 def in_degrees(headers: Headers, geometry: Geometry, units: Units) -> bool:

@@ -18,6 +18,8 @@ AGREEMENT = 0.03
 FEET_PER_METRE = 1 / METRES_PER["ft"]
 # In metres. No crew plants geophones closer than this.
 _CLOSEST_GEOPHONES = 0.1
+# Station numbers commonly start above this, and positions in metres at or near 0.
+_LEAST_STATION = 100
 _VIEW = Place(panel="geometry")
 
 
@@ -108,24 +110,27 @@ def _rescaled(
     ratio = exact or ratio
     smaller: Witness = "coordinates" if ratio > 1 else "offsets"
     whole = (units.scale_from("m"), units.scale_from("ft"), 1.0)
-    if exact and np.log10(exact) % 1:
+    counted = np.isclose(spacing, whole).any() and ratio > 1
+    chosen: Witness
+    if counted and (not exact or np.nanmin(geometry.receiver.x) > _LEAST_STATION):
+        cause, chosen = "the coordinates seem to be station numbers", "offsets"
+    elif exact and np.log10(exact) % 1:
         cause, chosen = f"the {_other(smaller)} seem to be in feet", _other(smaller) if in_feet else smaller
     elif exact:
         # A whole-number field keeps decimals by being multiplied, so the larger is the likelier slip.
         possible = spacing * min(1.0, ratio) >= _CLOSEST_GEOPHONES * units.metre
         cause, chosen = "a scalar seems to be missing", smaller if possible else _other(smaller)
-    elif np.isclose(spacing, whole).any():
-        cause, chosen = "the coordinates seem to be station numbers", "offsets"
     elif np.isclose(spacing * ratio, whole).any():
         cause, chosen = "the offsets seem to count stations", "coordinates"
     else:
         cause, chosen = "one of them has the wrong scale", usual
     chosen = asked or chosen
+    fine = not rounding_step(measured, units) or ratio < 1
     if chosen == "offsets":
         source, receiver = geometry.source.scaled(ratio), geometry.receiver.scaled(ratio)
         geometry = Geometry(source, receiver, geometry.offset, Frame.through(receiver))
     # Once both are to one scale, the coordinates are the finer unless they only count stations.
-    if chosen == "coordinates" or (exact and ratio < 1):
+    if chosen == "coordinates" or (exact and fine):
         geometry = _by_coordinates(geometry, measured * (ratio if chosen == "offsets" else 1))
     message = f"The offsets are {ratio:.4g} times the distances between the coordinates: {cause}"
     advice = (

@@ -158,7 +158,8 @@ class SurfaceLoad(Load):
             return geometry, ~garbled
         if not self.every_trace:
             garbled = strays.far_away(geometry) | strays.out_of_step(geometry)
-            geometry = _with_possible_elevations(line, geometry.without(garbled), findings)
+            geometry = headers.without_blank_elevations(geometry.without(garbled))
+            geometry = _with_possible_elevations(line, geometry, findings)
         usual: Witness = "coordinates" if self.needs_positions else "offsets"
         in_feet = "ft" in (units.name, native_units(context.files))
         verdict = reconcile(

@@ -51,7 +51,7 @@ def assert_compressed(results):
 def test_each_record_is_correlated_with_its_own_pilot(tmp_path, pilot_at):
     results = run(tmp_path, "correlate", pilot_at=pilot_at)
     assert_compressed(results)
-    assert "without their 2 pilot traces" in said(results)
+    assert "2 auxiliary traces (sweep)" in said(results)
     assert samples_of(results).shape[1] == pytest.approx(500, abs=10)
 
 

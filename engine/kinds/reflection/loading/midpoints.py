@@ -9,6 +9,10 @@ from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 
+# A shot halfway between stations puts its midpoints halfway between bins. The edge is set a little
+# off that, so that rounded coordinates do not scatter them to both sides.
+_BIN_EDGE = 0.55
+
 
 def as_midpoints(line: Line, units: Units, bin_size: float | None = None) -> tuple[Line, list[Finding]]:
     """The line with one CDP number to a gather. A line that is so already is returned as it is."""
@@ -72,11 +76,17 @@ def _binned(line: Line, units: Units, bin_size: float | None) -> tuple[Array, li
             )
         ]
     gaps = np.abs(np.diff(geometry.receiver_x[max(line.groups, key=len)]))
-    size = bin_size or (float(np.median(gaps[gaps > 0])) / 2 if gaps.any() else units.metre)
+    size = bin_size or (_spacing(gaps[gaps > 0]) / 2 if gaps.any() else units.metre)
     midpoints = geometry.midpoint_x
-    cdps = np.floor((midpoints - midpoints.min()) / size + 0.501).astype(int) + 1
+    cdps = np.floor((midpoints - midpoints.min()) / size + _BIN_EDGE).astype(int) + 1
     return cdps, [
         Finding(
             "info", f"Midpoints are binned every {size:.4g} {units.name} into {len(np.unique(cdps))} gathers"
         )
     ]
+
+
+def _spacing(gaps: Array) -> float:
+    """The mean of the ordinary gaps. A median would keep their rounding, which adds up along a line."""
+    usual = np.quantile(gaps, 0.5, method="nearest")
+    return float(gaps[np.abs(gaps - usual) < usual / 4].mean())

@@ -143,10 +143,11 @@ def test_pick_files_round_trip_and_make_a_survey_alone(tmp_path, suffix):
         run_new(tmp_path, "refraction", path),
         run_new(tmp_path, "refraction", *files, pick__file=path.name, pick__automatic=False),
     ):
+        # The geophones at the shots are picked at 0, which in a file is no pick.
+        written = [row for row in run.tables["picks"].rows if row["time"] > 1e-9]
+        assert len(written) >= 46
         for name in ("source_x", "receiver_x", "time"):
-            assert column(results.tables["picks"], name) == pytest.approx(
-                column(run.tables["picks"].rows, name), abs=1e-8
-            )
+            assert column(results.tables["picks"], name) == pytest.approx(column(written, name), abs=1e-8)
         assert_true_model(results)
     if suffix == ".sgt":
         lines = path.read_text().splitlines()
@@ -164,7 +165,8 @@ def test_sgt_headings_set_the_column_order(tmp_path):
         "2 # points\n# x z\n0 7\n10 8\n2\n# g valid t s\n2 1 0.02 1\n1 0 0.03 2\n"
     )
     picks = read_picks(tmp_path / "p.sgt", Units())[0]
-    assert np.array([picks.source_x, picks.receiver_x, picks.times, picks.receiver_z]).ravel().tolist() == [
+    line = picks.geometry
+    assert np.array([line.source_x, line.receiver_x, picks.times, line.receiver.z]).ravel().tolist() == [
         0,
         10,
         0.02,

@@ -1,4 +1,4 @@
-"""One line, however its geometry is given or spoiled: 600 over 2400 m/s at 6 m, with a reflection at 0.15 s."""
+"""One line, placed in many ways: 600 over 2400 m/s at 6 m, with a reflection at 0.15 s."""
 
 import numpy as np
 import pytest
