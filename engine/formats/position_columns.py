@@ -55,11 +55,15 @@ def meaning(sheet: Sheet, quantity: str, end: str = "") -> list[int]:
 def read_stations(sheet: Sheet, units: Units) -> Located:
     """Both ends of each row. Any choice between columns is added to the sheet's findings."""
     (source, shot_columns), (receiver, columns) = (_end(sheet, end, units) for end in _ENDS)
-    if (shot_columns[1] is None) != (columns[1] is None) and span(receiver.y) > 0:
-        fix = "Add a source_y column, or head that one receiver_z if it is an elevation."
-        raise SeisdeckError(
-            "the geophones have a y coordinate, but the shots have none", fix, file=sheet.path
-        )
+    for end, other, own, column in (
+        ("geophones", "shots", receiver, shot_columns[1]),
+        ("shots", "geophones", source, columns[1]),
+    ):
+        if column is None and (span(own.y) > 0 if own is receiver else own.y.any()):
+            fix = "Give both source_y and receiver_y, or head that column z if it is an elevation."
+            raise SeisdeckError(
+                f"the {end} have a y coordinate, but the {other} have none", fix, file=sheet.path
+            )
     if columns[1] is not None and shot_columns[1] is None:
         source = Stations(source.x, receiver.y, source.z)
     taken = [column for column in (*shot_columns, *columns) if column is not None]
