@@ -138,7 +138,7 @@ def picks_csv(picks: PickList) -> bytes:
         "receiver_z": picks.geometry.receiver.z,
     }
     if picks.geometry.source.y.any():
-        columns["source_y"] = picks.geometry.source.y
+        columns |= {"source_y": picks.geometry.source.y, "receiver_y": picks.geometry.receiver.y}
     known = {
         name: [None if value != value else value for value in values.tolist()]
         for name, values in columns.items()

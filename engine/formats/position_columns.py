@@ -100,15 +100,13 @@ def _end(sheet: Sheet, end: str, units: Units) -> tuple[Stations, tuple[int, int
         return found[0] if found else None
 
     x, y, z = only("x"), only("y"), only("z")
+    if y is not None and not any(sheet.texts(y)):
+        y = None
     if x is None:
         x, y = next((one for one in (only("position"), *_bare(sheet, end)) if one is not None), None), None
     if x is None:
         raise _lacking(sheet, end)
-    north = (
-        np.zeros(len(sheet))
-        if y is None
-        else np.nan_to_num(sheet.lengths(y, units, blanks=not any(sheet.texts(y))))
-    )
+    north = np.zeros(len(sheet)) if y is None else sheet.lengths(y, units)
     heights = unknown(len(sheet)) if z is None else sheet.lengths(z, units, blanks=True)
     return Stations(sheet.lengths(x, units), north, heights), (x, y)
 

@@ -16,6 +16,8 @@ ASK = (
 )
 # In metres, were they lengths. As degrees it is 20 km, which is more than a spread's length.
 _DEGREES = 0.2
+# In metres. Offsets rounded to whole metres put one shot within this range.
+_OFFSET_ROUNDING = 1.01
 
 
 def as_stated(headers: Headers) -> Geometry:
@@ -35,6 +37,37 @@ def without_blank_elevations(geometry: Geometry) -> Geometry:
 def in_degrees(headers: Headers, geometry: Geometry, units: Units) -> bool:
     tiny = 0 < geometry.receiver.extent < _DEGREES * units.metre and geometry.receiver.y.any()
     return bool(tiny or (geometry.has_positions and np.any(headers.get("angular", False))))
+
+
+def without_degrees(headers: Headers, geometry: Geometry, units: Units) -> tuple[Geometry, list[Finding]]:
+    """For a kind that can work from offsets: GPS degrees are dropped, and any offsets made from them."""
+    if not in_degrees(headers, geometry, units):
+        return geometry, []
+    count = len(geometry.offset)
+    source, receiver = (
+        Stations.on_line(unknown(count), one.z) for one in (geometry.source, geometry.receiver)
+    )
+    lengths = span(geometry.offset) >= _DEGREES * units.metre
+    message = "The headers' positions are GPS degrees, not distances, so they are not used"
+    finding = Finding("info" if lengths else "warning", message, "" if lengths else ASK)
+    return Geometry(source, receiver, geometry.offset if lengths else np.zeros(count)), [finding]
+
+
+def with_shots_from_offsets(line: Line, geometry: Geometry, units: Units) -> tuple[Geometry, list[Finding]]:
+    """Where shot positions are unset, geophones less their offsets give them, if each record agrees."""
+    source, receiver = geometry.source, geometry.receiver
+    if np.nan_to_num(source.x).any() or source.y.any() or not (receiver.extent and span(geometry.offset)):
+        return geometry, []
+    shots, slack = geometry.receiver_x - geometry.offset, _OFFSET_ROUNDING * units.metre
+    for rows in line.groups:
+        if not np.ptp(shots[rows]) <= min(slack, span(geometry.offset[rows]) / 2):
+            return geometry, []
+        shots[rows] = np.median(shots[rows])
+    placed = geometry.frame.stations_at(shots, source.z)
+    if max(np.abs(placed.x).max(), np.abs(placed.y).max()) <= slack / 2:
+        return geometry, []
+    message = "The headers give no shot positions, so they are taken from the geophones' and the offsets"
+    return replace(geometry, source=placed), [Finding("info", message)]
 
 
 def with_positions(

@@ -40,7 +40,7 @@ def reconcile(
     `in_feet` says that the files or the survey declare feet.
     """
     stated, measured = np.abs(geometry.offset), horizontal_distances(geometry.source, geometry.receiver)
-    if not (measured > 0).any():
+    if not (measured > 0).any() or _geophones_are_blank(geometry, stated, measured):
         return Verdict(geometry)
     if not (stated > 0).any():
         message = "The offsets are all zero, so they are taken from the coordinates"
@@ -72,6 +72,12 @@ def reconcile(
         finding = Finding("info" if asked else "warning", message, advice, _VIEW)
     settled = _by_coordinates(geometry, measured) if chosen == "coordinates" else geometry
     return Verdict(settled, disputed if disputed.any() and not asked else None, finding)
+
+
+def _geophones_are_blank(geometry: Geometry, stated: Array, measured: Array) -> bool:
+    """Geophones all at 0 are unset, as in a stack, unless the shots walk away from there."""
+    near = (measured < geometry.source.extent).any()
+    return not geometry.has_positions and bool((stated > 0).any() or not near)
 
 
 def rounding_step(values: Array, units: Units) -> float:

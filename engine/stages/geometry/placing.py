@@ -150,12 +150,18 @@ class SurfaceLoad(Load):
         """The headers' geometry, and which traces it can be believed for."""
         line, units = records.line, context.units
         geometry, listed = headers.as_stated(line.headers), self.shots(records) is not None
+        garbled = np.zeros(line.trace_count, bool)
+        if not self.needs_positions:
+            geometry, found = headers.without_degrees(line.headers, geometry, units)
+            if found:
+                findings += found
+                return geometry, ~garbled
+        if not listed:
+            geometry, found = headers.with_shots_from_offsets(line, geometry, units)
+            findings += found
         if self.needs_positions:
             geometry, found = headers.with_positions(line, geometry, units, listed)
             findings += found
-        garbled = np.zeros(line.trace_count, bool)
-        if headers.in_degrees(line.headers, geometry, units):
-            return geometry, ~garbled
         if not self.every_trace:
             garbled = strays.far_away(geometry) | strays.out_of_step(geometry)
             geometry = headers.without_blank_elevations(geometry.without(garbled))

@@ -135,3 +135,9 @@ def test_a_topography_that_misses_the_line_is_warned_of(tmp_path):
     write(tmp_path / "t.csv", "x,z", "g# z", GROUND)
     picks = write(tmp_path / "p.csv", "sx,gx,t", "s g t")
     assert "runs from 1 to 24 m" in said(run_new(tmp_path, "refraction", picks, data__topography="t.csv"))
+
+
+def test_y_at_one_end_only_is_refused(tmp_path):
+    path = write(tmp_path / "p.csv", "source_x,source_y,receiver_x,time", "se sn ge t")
+    with pytest.raises(SeisdeckError, match="the shots have a y coordinate, but the geophones have none"):
+        run_new(tmp_path, "refraction", path)

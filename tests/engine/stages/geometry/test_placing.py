@@ -252,3 +252,21 @@ def test_the_geometry_view_shows_every_shot_and_its_spread(tmp_path):
     assert (geophones.x, geophones.y.tolist()) == (pytest.approx(RECEIVER, abs=0.02), RECORD.tolist())
     assert (shots.x, shots.y.tolist()) == (pytest.approx(SHOTS, abs=0.02), [1, 2, 3])
     assert panels["map"].series[1].y == pytest.approx(3, abs=0.02)
+
+
+def test_unset_shots_are_placed_by_their_offsets(tmp_path):
+    results = run(tmp_path, "refraction", **located(source=(0, 0)), b37=np.rint(RECEIVER - SOURCE))
+    assert np.unique(column(results.tables["picks"], "source_x")) == pytest.approx(SHOTS, abs=0.3)
+    assert "taken from the geophones' and the offsets" in said(results)
+
+
+def test_a_stack_with_only_shot_coordinates_gets_no_offsets(tmp_path):
+    results = run(tmp_path, "reflection", stages=(), **located(source=on_map(RECEIVER), receiver=(0, 0)))
+    assert not offsets_of(results).any()
+
+
+def test_degrees_are_never_distances_in_reflection(tmp_path):
+    degrees = located((8 + 1e-5 * SOURCE, 47), (8 + 1e-5 * RECEIVER, 47), 10_000)
+    results = run(tmp_path, "reflection", stages=(), **degrees, b89=3, b37=2 * (RECEIVER - SOURCE) // 1)
+    assert offsets_of(results) == pytest.approx(2 * (RECEIVER - SOURCE) // 1)
+    assert "GPS degrees" in said(results)
