@@ -37,12 +37,17 @@ def chart_limits(chart: Chart) -> tuple[Limits, Limits]:
     )
 
 
+def counts_down(chart: Chart) -> bool:
+    """Whether the vertical values are numbers of things, between which a tick means nothing."""
+    return bool(chart.series) and all(np.asarray(one.y).dtype.kind in "iu" for one in chart.series)
+
+
 def draw_chart(grid: Grid, chart: Chart, limits: tuple[Limits, Limits] | None = None) -> Box:
     """Draw a chart with its title, axes and legend, and return the box of its points."""
     (left, right), (low, high) = limits or chart_limits(chart)
     legend = _legend_rows(grid, chart)
     height = max(1, grid.height - 4 - len(legend))
-    marks = axes.ticks(low, high, height // 2)
+    marks = axes.ticks(low, high, min(height // 2, int(high - low)) if counts_down(chart) else height // 2)
     margin = axes.label_width(marks) + 1
     top, bottom = (low, high) if chart.y_down else (high, low)
     box = Box(margin, 1 + len(legend), max(1, grid.width - margin - 1), height, left, right, top, bottom)

@@ -23,7 +23,7 @@ from seisdeck.engine.core.text import printable
 from seisdeck.engine.core.views import Chart, Hodogram, Section, View
 from seisdeck.engine.render import raster
 from seisdeck.engine.render.axes import with_unit
-from seisdeck.engine.render.chart import chart_limits
+from seisdeck.engine.render.chart import chart_limits, counts_down
 from seisdeck.engine.render.hodogram import arrow_positions
 from seisdeck.engine.render.section import Viewport
 from seisdeck.engine.render.table import table_lines
@@ -208,6 +208,8 @@ def _draw_chart(plot: Axes, chart: Chart) -> None:
             )
     plot.set(title=_title(chart.title), xlabel=printable(chart.x_label), ylabel=printable(chart.y_label))
     plot.set(xlim=x_limits, ylim=y_limits[::-1] if chart.y_down else y_limits)
+    if counts_down(chart):
+        plot.yaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
     plot.grid(linewidth=0.3, color="0.85")
     _legend(plot)
 

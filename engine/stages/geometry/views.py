@@ -23,7 +23,7 @@ def geometry_panels(
         return []
     if geometry.has_positions:
         if (
-            max(span(geometry.receiver.y), span(geometry.source.y - geometry.receiver.y))
+            max(span(geometry.receiver.y), np.abs(geometry.source.y - geometry.receiver.y).max())
             > usual_step(geometry.receiver) / 100
         ):
             builders["map"] = lambda: _map(geometry, units)

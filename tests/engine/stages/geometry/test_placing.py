@@ -270,3 +270,9 @@ def test_degrees_are_never_distances_in_reflection(tmp_path):
     results = run(tmp_path, "reflection", stages=(), **degrees, b89=3, b37=2 * (RECEIVER - SOURCE) // 1)
     assert offsets_of(results) == pytest.approx(2 * (RECEIVER - SOURCE) // 1)
     assert "GPS degrees" in said(results)
+
+
+def test_shots_all_to_one_side_get_a_map(tmp_path):
+    run(tmp_path, "refraction", stages=(), **located(source=(SOURCE, 4)))
+    panels = start_run(read_survey(tmp_path / "written.toml")).outcomes[0].result.panels
+    assert "map" in [panel.name for panel in panels]
