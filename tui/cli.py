@@ -157,13 +157,22 @@ def report(
 
 @app.command()
 def info(
-    file: Annotated[Path, typer.Argument(help="SEG-Y, SU, SEG-2 or a table.")], as_json: Json = False
+    file: Annotated[Path, typer.Argument(help="SEG-Y, SU, SEG-2 or a table.")],
+    as_json: Json = False,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="K=V", help="data.sample_format=ieee, ibm, int32, int16 and so on."),
+    ] = None,
 ) -> None:
     """Say what is in a data file."""
     from seisdeck.engine.formats.summary import summarise, summary_lines
 
+    given = _parse_settings(settings)
+    sample_format = given.pop("data.sample_format", "auto")
+    if given:
+        raise typer.BadParameter("info takes only data.sample_format.", param_hint="--set")
     with progress_bar():
-        summary = summarise(file)
+        summary = summarise(file, sample_format)
     show(json.dumps(summary, indent=1, allow_nan=False) if as_json else "\n".join(summary_lines(summary)))
 
 

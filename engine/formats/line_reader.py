@@ -16,11 +16,10 @@ from seisdeck.engine.core.stage import Context, Load
 from seisdeck.engine.core.traces import Gather, Line, collect, take_rows
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.formats.detect import open_records
+from seisdeck.engine.formats.garbled_headers import DEAD_CODE
 from seisdeck.engine.formats.gathers import gathers_in
 from seisdeck.engine.formats.segy_headers import LENGTHS
 from seisdeck.engine.formats.trace_file import TraceFile
-
-_DEAD_CODE = 2
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,7 @@ def read_line(
         if not regular[rows].all():
             samples, live = _onto_axis(samples, intervals[rows], starts[rows], lengths[rows], axis)
         gather = Gather(samples, axis.dt, axis.start, {**take_rows(headers, rows), **extra}, live)
-        dead = gather.headers["trace_code"] == _DEAD_CODE
+        dead = gather.headers["trace_code"] == DEAD_CODE
         return gather.muted(~dead[:, None]) if dead.any() else gather
 
     def read_any(rows: Array) -> Gather:

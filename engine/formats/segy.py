@@ -2,6 +2,7 @@
 
 import mmap
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,21 +12,19 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.formats import segy_headers as fields
+from seisdeck.engine.formats.garbled_headers import find_garbled, mend
 from seisdeck.engine.formats.ibm_float import from_ibm
 from seisdeck.engine.formats.registry import Claim, Evidence, trace_format
-from seisdeck.engine.formats.segy_layout import (
-    NAMED_TYPES,
-    TEXT_BYTES,
-    TRACE_HEADER_BYTES,
-    Layout,
-    decode_text,
-    segy_layout,
-    su_layout,
-)
+from seisdeck.engine.formats.sample_check import suspect
+from seisdeck.engine.formats.segy_findings import damage_findings, mislabelled, read_as_integers, type_words
+from seisdeck.engine.formats.segy_layout import NAMED_TYPES, TEXT_BYTES, decode_text, segy_layout
+from seisdeck.engine.formats.su_layout import passcal_interval, su_layout
 from seisdeck.engine.formats.trace_file import TraceFile, cut_short
+from seisdeck.engine.formats.trace_layout import EXTENSION_NAMES, TRACE_HEADER_BYTES, WRAP, Layout
 
 _WINDOW_BYTES = 32_000_000
-_TYPE_WORDS = {"ibm": "IBM float", "f": "IEEE float", "i": "integer", "u": "unsigned integer"}
+# Microseconds between which an extended sample interval is believed.
+_EXTENDED_INTERVALS = (1e-6, 1e9)
 _ANGULAR_UNITS = (2, 3, 4)
 
 
@@ -35,7 +34,10 @@ def recognise_segy(path: Path, head: bytes, sample_type: str | None = None) -> C
         layout = segy_layout(path, head, sample_type)
     except SeisdeckError as damage:
         return Claim.refused(Evidence.FILE_HEADER, damage)
-    return Claim(Evidence.FILE_FITS, partial(open_segy, path, layout)) if layout else None
+    if layout is None:
+        return None
+    evidence = Evidence.FILE_FITS if _is_borne_out(layout) else Evidence.FILE_HEADER
+    return Claim(evidence, partial(open_segy, path, layout, sample_type is None))
 
 
 @trace_format("SU", ".su", rank=2)
@@ -44,7 +46,10 @@ def recognise_su(path: Path, head: bytes, sample_type: str | None = None) -> Cla
         layout = su_layout(path, head, sample_type)
     except SeisdeckError as damage:
         return Claim.refused(Evidence.TRACE_HEADER, damage)
-    return Claim(Evidence.TRACES_FIT, partial(open_segy, path, layout)) if layout else None
+    if layout is None:
+        return None
+    evidence = Evidence.TRACES_FIT if _is_borne_out(layout) else Evidence.TRACE_HEADER
+    return Claim(evidence, partial(open_segy, path, layout, sample_type is None))
 
 
 def claim_with_format(path: Path, head: bytes, sample_format: str) -> Claim | None:
@@ -55,12 +60,23 @@ def claim_with_format(path: Path, head: bytes, sample_format: str) -> Claim | No
     return max(filter(None, claims), key=lambda claim: claim.evidence, default=None)
 
 
-def open_segy(path: Path, layout: Layout) -> TraceFile:
-    """Index the trace headers of a SEG-Y or SU file."""
-    blocks = [_index(raw, layout) for raw in _header_blocks(path, layout)]
-    headers = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
+def open_segy(path: Path, layout: Layout, check_samples: bool = True) -> TraceFile:
+    """Index the trace headers of a SEG-Y or SU file. `check_samples` asks whether their format is true."""
+    layout, findings = _checked(path, layout) if check_samples else (layout, [])
+    blocks = [_index(raw, layout) for raw in _header_blocks(path, layout.positions)]
+    headers = {name: np.concatenate([block.pop(name) for block in blocks]) for name in list(blocks[0])}
+    counts = headers.pop("count")
+    headers["miscounted"] = (counts != 0) & (counts != layout.lengths) & (layout.lengths < WRAP // 2)
+    donors = mend(headers, *find_garbled(headers, layout.lengths))
+    for name in ("miscounted", "blank", "faults"):
+        del headers[name]
     headers["channel"] = np.arange(1, len(layout.lengths) + 1)
-    intervals, findings = _intervals(path, headers.pop("interval"), layout)
+    intervals, doubts = _intervals(path, headers.pop("interval"), layout)
+    if layout.header_bytes > TRACE_HEADER_BYTES:
+        own = _extension_intervals(path, layout)
+        own[list(donors)] = own[list(donors.values())]
+        intervals, doubts = np.where(np.isnan(own), intervals, own), doubts if np.isnan(own).any() else []
+    findings += [*damage_findings(path.name, layout, list(donors)), *doubts]
     starts, bad_scalar = headers.pop("start"), headers.pop("bad_scalar")
     if bad_scalar.any():
         message = f"{path.name}: the header scalar {bad_scalar[bad_scalar != 0][0]} is not a power of ten"
@@ -75,32 +91,33 @@ def open_segy(path: Path, layout: Layout) -> TraceFile:
             Finding("warning", message, "Amplitude ratios, and so angles, may be wrong.", Place(path.name))
         )
     if layout.header_bytes > TRACE_HEADER_BYTES:
-        message = f"{path.name}: the extra trace headers of revision 2 are skipped"
-        findings.append(
-            Finding("info", message, "Values in them do not override the usual ones.", Place(path.name))
-        )
+        message = f"{path.name}: of the extra trace headers, only the sample count and interval are used"
+        findings.append(Finding("info", message, "Positions come from the usual header.", Place(path.name)))
     if headers.pop("scaled_delay").any() and layout.revision == 0:
         message = f"{path.name}: byte 215, which revision 0 leaves free, scales the delay to {starts[0]:g} s"
         findings.append(Finding("warning", message, "Set data.start if that is wrong.", Place(path.name)))
 
     def header_word(byte: int) -> Array:
-        return np.concatenate([fields.word(raw, byte, layout.order) for raw in _header_blocks(path, layout)])
+        blocks = _header_blocks(path, layout.positions)
+        words = np.concatenate([fields.word(raw, byte, layout.order) for raw in blocks])
+        words[list(donors)] = words[list(donors.values())]
+        return words
 
     text = decode_text(layout.head[:TEXT_BYTES]).replace("\0", " ")
     cards = [card for at in range(0, len(text), 80) if (card := text[at : at + 80].rstrip())[3:].strip()]
     details = {
         "byte order": "big-endian" if layout.order == ">" else "little-endian",
-        "sample type": f"{8 * layout.sample_bytes}-bit {_TYPE_WORDS[layout.sample_type[:-1]]}",
+        "sample type": type_words(layout),
         **({"text header": "\n".join(cards)} if cards else {}),
     }
     return TraceFile(
         path,
-        "SEG-Y" if layout.head else "SU",
+        "SEG-Y" if layout.head else "PASSCAL SEG-Y" if layout.passcal else "SU",
         layout.lengths,
         intervals,
         starts,
         headers,
-        partial(_read, path, layout),
+        partial(_read, path, layout, donors),
         {1: "m", 2: "ft"}.get(layout.binary(3255, "h")),
         details,
         findings,
@@ -109,9 +126,35 @@ def open_segy(path: Path, layout: Layout) -> TraceFile:
     )
 
 
-def _header_blocks(path: Path, layout: Layout) -> Iterator[Array]:
+def _is_borne_out(layout: Layout) -> bool:
+    return not layout.tail or len(layout.lengths) > 1
+
+
+def _checked(path: Path, layout: Layout) -> tuple[Layout, list[Finding]]:
+    """A label is obeyed even when it is doubted. SU has none, so its samples may speak for themselves."""
+    if layout.passcal:
+        return layout, [read_as_integers(path.name, layout)]
+    suspicion = suspect(path, layout)
+    if suspicion and suspicion.sample_format == "int32" and not layout.head:
+        layout = replace(layout, sample_type="i4")
+        return layout, [read_as_integers(path.name, layout)]
+    return layout, [mislabelled(path.name, layout, suspicion)] if suspicion else []
+
+
+def _extension_intervals(path: Path, layout: Layout) -> Array:
+    """Seconds per sample from bytes 145-152 of trace header extension 1; NaN where it gives none."""
+    parts = []
+    for raw in _header_blocks(path, layout.positions + TRACE_HEADER_BYTES):
+        named = np.isin(raw[:, 232:].copy().view("S8")[:, 0], EXTENSION_NAMES)
+        stated = raw[:, 144:152].copy().view(layout.order + "f8")[:, 0]
+        with np.errstate(invalid="ignore"):
+            believed = named & (stated > _EXTENDED_INTERVALS[0]) & (stated < _EXTENDED_INTERVALS[1])
+        parts.append(np.where(believed, stated, np.nan) / 1e6)
+    return np.concatenate(parts)
+
+
+def _header_blocks(path: Path, positions: Array) -> Iterator[Array]:
     """Trace headers as rows of bytes. The file is mapped a window at a time, to keep memory low."""
-    positions = layout.positions
     if len(positions) == 0:
         yield np.zeros((0, TRACE_HEADER_BYTES), np.uint8)
         return
@@ -134,19 +177,27 @@ def _index(raw: Array, layout: Layout) -> dict[str, Array]:
     headers["start"] = (fields.scaled(delay, word(fields.TIME_SCALAR)) if layout.head else delay) / 1000
     headers["scaled_delay"], headers["weighting"] = headers["start"] != delay / 1000, word(fields.WEIGHTING)
     headers["interval"] = word(fields.INTERVAL)
-    headers["bad_scalar"] = np.zeros(len(raw), int)
+    headers["count"] = word(fields.SAMPLES).astype(np.uint16)
+    headers["blank"] = (headers["count"] == 0) & (headers["interval"] == 0)
+    unit = word(fields.COORDINATE_UNIT)
+    headers["faults"] = ((unit < 0) | (unit > max(_ANGULAR_UNITS))).astype(np.int8)
+    for byte in (fields.ELEVATION_SCALAR, fields.COORDINATE_SCALAR, fields.TIME_SCALAR):
+        headers["faults"] += ~fields.is_valid_scalar(word(byte))
+    headers["bad_scalar"] = np.zeros(len(raw), np.int16)
     for byte, names in fields.SCALED.items():
         matters = np.any([headers[name] != 0 for name in names], axis=0)
         invalid = matters & ~fields.is_valid_scalar(word(byte))
         headers["bad_scalar"][invalid] = word(byte)[invalid]
-    headers["angular"] = np.isin(word(fields.COORDINATE_UNIT), _ANGULAR_UNITS)
+    headers["angular"] = np.isin(unit, _ANGULAR_UNITS)
     return headers
 
 
 def _intervals(path: Path, stated: Array, layout: Layout) -> tuple[Array, list[Finding]]:
     """Seconds per sample. A negative count is unsigned only if no other header contradicts it."""
     extended = layout.binary(3273, "d") if layout.revision == 2 else 0.0
-    if 1e-3 < extended < 1e9:
+    if layout.passcal:
+        extended = passcal_interval(next(_header_blocks(path, layout.positions)).tobytes(), layout.order)
+    if _EXTENDED_INTERVALS[0] < extended < _EXTENDED_INTERVALS[1]:
         return np.full(len(stated), extended / 1e6), []
     binary = layout.binary(3217, "h")
     unsigned = (stated < 0) & ((stated == binary) | (not layout.head))
@@ -162,7 +213,7 @@ def _intervals(path: Path, stated: Array, layout: Layout) -> tuple[Array, list[F
     return np.where(microseconds > 0, microseconds / 1e6, np.nan), findings
 
 
-def _read(path: Path, layout: Layout, rows: Array) -> tuple[Array, dict[str, Array]]:
+def _read(path: Path, layout: Layout, donors: dict[int, int], rows: Array) -> tuple[Array, dict[str, Array]]:
     lengths = layout.lengths[rows]
     sizes = layout.header_bytes + lengths * layout.sample_bytes
     even = bool((sizes == sizes[0]).all())
@@ -174,6 +225,10 @@ def _read(path: Path, layout: Layout, rows: Array) -> tuple[Array, dict[str, Arr
             target = block[first:last].reshape(-1)[: (last - first) * sizes[first]]
             if stream.readinto(target.data) != len(target):
                 raise cut_short(path, f"trace {rows[first] + 1}", "it has shrunk since it was opened")
+        # A garbled header must not be written out again.
+        for at in np.flatnonzero(np.isin(rows, list(donors))) if donors else ():
+            stream.seek(layout.positions[donors[rows[at]]])
+            stream.readinto(block[at, :TRACE_HEADER_BYTES].data)
     raw = block[:, :TRACE_HEADER_BYTES]
     raw = raw.copy() if layout.order == ">" else raw[:, fields.byte_swap(not layout.head)]
     samples = _convert(block[:, layout.header_bytes :], layout)

@@ -13,7 +13,7 @@ from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Kind, Result
 from seisdeck.engine.core.traces import Gather
-from seisdeck.engine.formats.detect import native_units, open_traces
+from seisdeck.engine.formats.detect import native_units, open_records
 from seisdeck.engine.formats.segy_headers import MUTE_END, word
 from seisdeck.engine.stages.geometry.placing import SurfaceLoad
 from seisdeck.engine.stages.geometry.records import Records
@@ -93,7 +93,7 @@ def _with_earlier_mute(gather: Gather, context: Context) -> Gather:
 
 
 def _usual_stages(files: Sequence[Path]) -> list[dict[str, Any]]:
-    open_traces(files[0])
+    open_records(files)
     optional = [{"use": name, "enabled": False} for name in ("bandpass", "decon", "mute")]
     return [*optional, {"use": "sort"}, {"use": "velan"}, {"use": "nmo"}, {"use": "stack"}]
 

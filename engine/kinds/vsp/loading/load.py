@@ -12,7 +12,7 @@ from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Load, Result, require
 from seisdeck.engine.core.text import counted
 from seisdeck.engine.core.traces import Line, take_rows
-from seisdeck.engine.formats.detect import all_hold_traces, open_traces
+from seisdeck.engine.formats.detect import all_hold_traces, open_records
 from seisdeck.engine.formats.line_reader import read_records
 from seisdeck.engine.formats.segy_headers import ELEVATION_SCALAR, scaled
 from seisdeck.engine.kinds.vsp.loading.arranging import arranged
@@ -96,7 +96,10 @@ class VspLoad(Load):
         )
         rows = np.flatnonzero(wanted & ~is_pilot)
         require(len(rows), "none of the traces is from down the well", "Check channels and pilot_channel.")
-        headers, files = take_rows(line.headers, rows), [open_traces(path) for path in context.files]
+        headers, files = (
+            take_rows(line.headers, rows),
+            list(open_records(context.files, self.sample_format, self.dt is None)[0].values()),
+        )
 
         def word(byte: int) -> Array | None:
             parts = [file.header_word(byte) for file in files if file.header_word]
