@@ -38,7 +38,7 @@ def find_garbled(index: dict[str, Array], lengths: Array) -> tuple[Array, Array]
     if (lone := _lone(intervals, ~garbled)).any():
         others = ~garbled & ~lone
         usual = np.median(intervals[others])
-        real = np.isin(intervals / (usual or 1), (0, *_RATE_RATIOS)) | (lengths != np.median(lengths))
+        real = np.isin(intervals / (usual or 1), (0, *_RATE_RATIOS)) | ~np.isin(lengths, lengths[others])
         garbled |= lone & ~real
     if (lone := _lone(starts, ~garbled)).any():
         others = ~garbled & ~lone

@@ -65,9 +65,9 @@ def _some_words(path: Path, layout: Layout) -> Array:
     """The different words among samples from across the file."""
     parts = []
     with path.open("rb") as stream:
-        for row in np.unique(np.linspace(0, len(layout.lengths) - 1, _TRACES).astype(int)):
+        for row in set(np.linspace(0, len(layout.lengths) - 1, _TRACES).astype(int).tolist()):
             count = min(int(layout.lengths[row]), _SAMPLES)
-            stream.seek(layout.positions[row] + layout.stride((int(layout.lengths[row]) - count) // 2))
+            stream.seek(int(layout.positions[row]) + layout.stride((int(layout.lengths[row]) - count) // 2))
             block = stream.read(4 * count)
             parts.append(np.frombuffer(block, layout.order + "u4", len(block) // 4))
     return np.unique(np.concatenate(parts))

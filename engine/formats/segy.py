@@ -29,35 +29,32 @@ _ANGULAR_UNITS = (2, 3, 4)
 
 
 @trace_format("SEG-Y", ".sgy", ".segy", rank=1)
-def recognise_segy(path: Path, head: bytes, sample_type: str | None = None) -> Claim | None:
-    try:
-        layout = segy_layout(path, head, sample_type)
-    except SeisdeckError as damage:
-        return Claim.refused(Evidence.FILE_HEADER, damage)
-    if layout is None:
-        return None
-    evidence = Evidence.FILE_FITS if _is_borne_out(layout) else Evidence.FILE_HEADER
-    return Claim(evidence, partial(open_segy, path, layout, sample_type is None))
+def recognise_segy(path: Path, head: bytes) -> Claim | None:
+    return _claim(path, head, None, as_su=False)
 
 
 @trace_format("SU", ".su", rank=2)
-def recognise_su(path: Path, head: bytes, sample_type: str | None = None) -> Claim | None:
-    try:
-        layout = su_layout(path, head, sample_type)
-    except SeisdeckError as damage:
-        return Claim.refused(Evidence.TRACE_HEADER, damage)
-    if layout is None:
-        return None
-    evidence = Evidence.TRACES_FIT if _is_borne_out(layout) else Evidence.TRACE_HEADER
-    return Claim(evidence, partial(open_segy, path, layout, sample_type is None))
+def recognise_su(path: Path, head: bytes) -> Claim | None:
+    return _claim(path, head, None, as_su=True)
 
 
 def claim_with_format(path: Path, head: bytes, sample_format: str) -> Claim | None:
     """The better claim as SEG-Y or SU, with samples in the format that the user names."""
-    claims = [
-        recognise(path, head, NAMED_TYPES[sample_format]) for recognise in (recognise_segy, recognise_su)
-    ]
+    claims = [_claim(path, head, NAMED_TYPES[sample_format], as_su) for as_su in (False, True)]
     return max(filter(None, claims), key=lambda claim: claim.evidence, default=None)
+
+
+def _claim(path: Path, head: bytes, sample_type: str | None, as_su: bool) -> Claim | None:
+    weak = Evidence.TRACE_HEADER if as_su else Evidence.FILE_HEADER
+    strong = Evidence.TRACES_FIT if as_su else Evidence.FILE_FITS
+    try:
+        layout = (su_layout if as_su else segy_layout)(path, head, sample_type)
+    except SeisdeckError as damage:
+        return Claim.refused(weak, damage)
+    if layout is None:
+        return None
+    evidence = strong if _is_borne_out(layout) else weak
+    return Claim(evidence, partial(open_segy, path, layout, sample_type is None))
 
 
 def open_segy(path: Path, layout: Layout, check_samples: bool = True) -> TraceFile:
@@ -218,7 +215,8 @@ def _read(path: Path, layout: Layout, donors: dict[int, int], rows: Array) -> tu
     sizes = layout.header_bytes + lengths * layout.sample_bytes
     even = bool((sizes == sizes[0]).all())
     block = (np.empty if even else np.zeros)((len(rows), int(sizes.max())), np.uint8)
-    breaks = np.flatnonzero(np.diff(rows) != 1) + 1 if even else np.arange(1, len(rows))
+    apart = np.diff(layout.positions[rows]) != sizes[0]
+    breaks = np.flatnonzero(apart) + 1 if even else np.arange(1, len(rows))
     with path.open("rb", buffering=0) as stream:
         for first, last in zip([0, *breaks], [*breaks, len(rows)], strict=True):
             stream.seek(layout.positions[rows[first]])

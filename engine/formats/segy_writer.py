@@ -14,7 +14,8 @@ from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.version import VERSION
 from seisdeck.engine.formats import segy_headers as fields
-from seisdeck.engine.formats.segy_layout import FILE_HEADER_BYTES, TEXT_BYTES, TRACE_HEADER_BYTES
+from seisdeck.engine.formats.segy_layout import FILE_HEADER_BYTES, TEXT_BYTES
+from seisdeck.engine.formats.trace_layout import TRACE_HEADER_BYTES
 
 TRACE_SUFFIXES = (".sgy", ".segy", ".su")
 _LARGEST_COUNT = 65535

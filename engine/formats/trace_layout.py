@@ -21,7 +21,7 @@ WRAP = 65536
 EXTENSION_NAMES = (b"SEG00001", "SEG00001".encode("cp037"), bytes(8))
 """What bytes 233-240 of trace header extension 1 may hold."""
 # The sample count and interval, bytes 115-118, by which one trace header is known for another's fellow.
-_MARK = slice(114, 118)
+_MARK, _INTERVAL = slice(114, 118), slice(116, 118)
 # What tapes, disks and transfers pad with: zeros, end marks, line ends, blanks and erased media.
 _FILLERS = b"\x00\x04\x1a\r\n \x40\xe5\xf6\xff"
 # Headers looked at to see whether the traces are evenly spaced. Enough for a majority; cheap on a long line.
@@ -184,14 +184,20 @@ class Scanner:
 
     def _step_through(self, model: int, usual: int) -> Layout | None:
         """Go from header to header, and where the chain breaks, search for the next."""
-        position, positions, lengths, gaps = self.first, [], [], []
+        positions: list[int] = []
+        position, lengths, gaps = self.first, [], []
         while position < self._trace_end:
-            if samples := self._length_at(position, model, usual):
-                positions.append(position)
-                lengths.append(samples)
-                usual, position = samples, position + self.blank.stride(samples)
-            elif (position := self._next_header(model, position + 1, self._trace_end)) < self._trace_end:
-                gaps.append(len(positions))
+            samples = self._length_at(position, model, usual)
+            if not samples:
+                following = self._next_header(model, position + 1, self._trace_end)
+                samples = self._garbled_length(position, following, model, usual)
+                if not samples:
+                    gaps += [len(positions)] * (following < self._trace_end)
+                    position = following
+                    continue
+            positions.append(position)
+            lengths.append(samples)
+            usual, position = samples, position + self.blank.stride(samples)
         return replace(self._finished(positions, lengths), gaps=tuple(gaps)) if positions else None
 
     def _length_at(self, position: int, model: int, usual: int) -> int:
@@ -205,20 +211,38 @@ class Scanner:
         # No header follows: the trace is the last, or the next is garbled, or this one has lost bytes.
         after = ends[own]
         sound = self.are_fellows(model, position) and after <= self.blank.end
-        if sound and (own == usual or self._content_end < after + _MARK.stop):
+        if not sound:
+            return 0
+        beyond = after + self.blank.stride(own)
+        borne_out = own == usual or beyond == self.blank.end or self.are_fellows(model, beyond)
+        if borne_out or self._content_end < after + _MARK.stop:
             return own if self._next_header(model, position + 1, after) == after else 0
         return 0
 
+    def _garbled_length(self, position: int, following: int, model: int, usual: int) -> int:
+        """The samples behind a garbled header, if the room up to the next is just a neighbour's; or 0."""
+        stop = following if following < self._trace_end else self.blank.end
+        if self.are_fellows(model, position):
+            return 0
+        fitting = [one for one in (usual, self.count(stop)) if position + self.blank.stride(one) == stop]
+        return max(fitting, default=0)
+
     def _next_header(self, model: int, start: int, stop: int) -> int:
-        """The first position from `start` of a header marked as the model is, or else `stop`."""
-        mark = self.read(model)[_MARK]
-        for block_start in range(start, stop, _BLOCK_BYTES) if any(mark[:2]) and any(mark[2:]) else ():
-            block = self.read(block_start + _MARK.start, min(_BLOCK_BYTES, stop - block_start) + 3)
+        """The first position from `start` of a header like the model, or else `stop`."""
+        header = self.read(model)
+        mark = header[_INTERVAL]
+        for block_start in range(start, stop, _BLOCK_BYTES) if any(mark) and self.count(model) else ():
+            block = self.read(block_start + _INTERVAL.start, min(_BLOCK_BYTES, stop - block_start) + 1)
             at = -1
             while (at := block.find(mark, at + 1)) >= 0:
-                found = self.read(block_start + at)
-                if sum(a == b for a, b in zip(self.read(model), found, strict=False)) >= _SHARED_BYTES:
-                    return block_start + at
+                place = block_start + at
+                found = self.read(place)
+                if sum(a == b for a, b in zip(header, found, strict=False)) < _SHARED_BYTES:
+                    continue
+                # A header that gives another length must lead on to the next, or to the end.
+                after = place + self.blank.stride(self.count(place))
+                if found[_MARK] == header[_MARK] or after == self.blank.end or self.are_fellows(model, after):
+                    return place
         return stop
 
     def _finished(self, positions: Array | list[int], lengths: Array | list[int]) -> Layout:

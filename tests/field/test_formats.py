@@ -9,14 +9,20 @@ from support import DATA, needs_field_data, read_csv
 pytestmark = needs_field_data
 
 
+def what_is_said(path):
+    try:
+        return " ".join(one["message"] for one in summarise(path)["findings"] if one["level"] == "warning")
+    except SeisdeckError as error:
+        return error.cause
+
+
 def test_every_sample_file_is_read_rightly_or_refused():
     rows = read_csv(DATA / "formats/expected.csv")
     assert len(rows) == 64
     for row in rows:
         path = DATA / "formats" / row.pop("file")
         if not row["traces"]:
-            with pytest.raises(SeisdeckError, match="cut short"):
-                summarise(path)
+            assert "cut short" in what_is_said(path), path
             continue
         summary = summarise(path)
         for name, value in row.items():

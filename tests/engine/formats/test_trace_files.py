@@ -93,7 +93,7 @@ def test_a_missing_interval_is_asked_for(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("keep", "cause"), [(0, "empty"), (2000, "cut short"), (4500, "trace 3: the file is cut short")]
+    ("keep", "cause"), [(0, "empty"), (2000, "cut short"), (3700, "trace 1: the file is cut short")]
 )
 def test_short_files_are_refused(tmp_path, keep, cause):
     path = write_segy(tmp_path / "in.sgy", POSITIONS)
