@@ -39,13 +39,15 @@ def recognise_segd(path: Path, head: bytes) -> Claim | None:
 
 @trace_format("miniSEED", ".mseed", ".miniseed", readable=False)
 def recognise_miniseed(path: Path, head: bytes) -> Claim | None:
-    """Version 2 has a sequence number, a quality letter and a date; version 3 has `MS`, 3 and an identifier."""
+    """Version 2 has a sequence number, a quality letter and a date; version 3 has `MS`, 3 and a date."""
     if len(head) < 48:
         return None
     if head[:3] == b"MS\x03" and _is_time(*struct.unpack_from("<HHBBB", head, 8)):
         fix = f"Rewrite it as version 2, with pymseed or libmseed. {_BY_OBSPY}"
         return _refused(path, "miniSEED 3", Evidence.LINKED_SIGNATURES, fix)
-    if _SEED_START.match(head) and any(_is_time(*struct.unpack_from(f"{end}HHBBB", head, 20)) for end in "<>"):
+    if _SEED_START.match(head) and any(
+        _is_time(*struct.unpack_from(f"{end}HHBBB", head, 20)) for end in "<>"
+    ):
         return _refused(path, "miniSEED", Evidence.LINKED_SIGNATURES, _BY_OBSPY)
     if _SEED_VOLUME.match(head):
         return _refused(path, "a SEED volume of miniSEED records", Evidence.SIGNATURE, _BY_OBSPY)

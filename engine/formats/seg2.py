@@ -49,7 +49,7 @@ def recognise_seg2(path: Path, head: bytes) -> Claim | None:
 def open_seg2(path: Path) -> TraceFile:
     """Index the whole traces of a SEG-2 record.
 
-    The headers `trace_number` (from 1) and `traces_recorded` show where traces were lost.
+    The headers `trace_number` (from 1), `lost_before` and `traces_recorded` show where traces were lost.
     """
     name = legible(path.name)
     record, findings = salvaged(path, name, read_record(path))
@@ -68,6 +68,7 @@ def open_seg2(path: Path) -> TraceFile:
         "receiver_station": column(strings, "RECEIVER_STATION_NUMBER"),
         "trace_code": codes,
         "trace_number": numbers,
+        "lost_before": numbers - np.arange(1, len(numbers) + 1),
         "traces_recorded": np.full(len(traces), len(traces) + len(record.lost)),
     }
     unit = shared.get("UNITS", "").upper()

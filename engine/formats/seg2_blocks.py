@@ -146,7 +146,9 @@ class _Walk:
         abuts = (
             following == self.size
             or following % _SECTOR_BYTES == 0
-            or any(at in self.uses or starts_trace(self.stream, self.order, at) for at in (end, end + -end % 4))
+            or any(
+                at in self.uses or starts_trace(self.stream, self.order, at) for at in (end, end + -end % 4)
+            )
         )
         shape = (code, data_bytes - size >= 4, not whole, not abuts)
         return Trace(pointer + block_bytes, samples, code, shared | own), shape

@@ -75,10 +75,15 @@ def start_times(
     detail = f"up to {1000 * largest:.3g} ms"
     if "geometrics" not in instrument.lower() or (np.abs(skews) >= _ROUTINE_SKEW * intervals).any():
         advice = "Set data.start if this is wrong."
-        return starts + skews, [*findings, remark("info", name, "a SKEW that is added to DELAY", detail, advice)]
+        return starts + skews, [
+            *findings,
+            remark("info", name, "a SKEW that is added to DELAY", detail, advice),
+        ]
     if abs(largest) >= _NOTABLE_SKEW:
         advice = "Times may be out by that much; data.start moves them."
-        findings.append(remark("info", name, "a SKEW of under two samples, which is not applied", detail, advice))
+        findings.append(
+            remark("info", name, "a SKEW of under two samples, which is not applied", detail, advice)
+        )
     return starts, findings
 
 

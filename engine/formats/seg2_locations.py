@@ -17,8 +17,10 @@ _FARTHEST, _HIGHEST, _SHORTEST, _STEEPEST = 100_000, 15_000, 1.0, 0.5
 _TAPE_STEP, _TAPE_ERROR = 0.25, 0.01
 
 
-def locations(name: str, traces: Sequence[Strings], geophones: Array) -> tuple[dict[str, Array], list[Finding]]:
-    """Position headers in the file's unit, NaN where unknown, and the signed offset that follows from them."""
+def locations(
+    name: str, traces: Sequence[Strings], geophones: Array
+) -> tuple[dict[str, Array], list[Finding]]:
+    """Position headers in the file's unit, NaN where unknown, and the signed offset between them."""
     texts = [strings.get(key, "") for key in _KEYS for strings in traces]
     listed = any(map(has_list, texts))
     values = [numbers(text, listed) for text in texts]
@@ -28,7 +30,9 @@ def locations(name: str, traces: Sequence[Strings], geophones: Array) -> tuple[d
 
     def warn(what: str, rows: Array, advice: str) -> None:
         row = int(np.argmax(rows))
-        findings.append(remark("warning", name, what, f"{_KEYS[row // len(traces)]} '{texts[row][:40]}'", advice))
+        findings.append(
+            remark("warning", name, what, f"{_KEYS[row // len(traces)]} '{texts[row][:40]}'", advice)
+        )
 
     if (unread := wanted & np.isnan(points[:, 0]) & np.array([bool(text) for text in texts])).any():
         warn("locations that cannot be read", unread, "They are left unknown; give positions under [data].")

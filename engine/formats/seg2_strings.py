@@ -11,7 +11,7 @@ Strings = dict[str, str]
 
 DEAD_CODE = 2
 _SEISMIC_CODE, _DUMMY_CODE = 1, 3
-# SEG-Y's trace identification codes. DEAD, UPHOLE and TEST_DATA are the standard's; the rest are makers' words.
+# SEG-Y's trace identification codes. DEAD, UPHOLE and TEST_DATA are standard; the rest are makers' words.
 _TYPE_CODES = {
     "DEAD": DEAD_CODE,
     "TIMEBREAK": 4,
@@ -37,7 +37,7 @@ def numbers(text: str, listed: bool = False) -> list[float]:
     A lone comma between digits is a decimal mark, unless the word has a point or commas are known
     to be `listed`. Other commas, and semicolons, separate values.
     """
-    values = []
+    values: list[float] = []
     for word in text.upper().replace(";", " ").split():
         bare = _UNIT.sub("", word.rstrip(","))
         parts = bare.split(",") if listed or has_list(bare) else [bare.replace(",", ".")]

@@ -8,6 +8,7 @@ from pathlib import Path
 from seisdeck.engine.core import limits
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.formats.sps import refuse_sps
 from seisdeck.engine.formats.trace_file import read_head
 
 _MARKS = (
@@ -40,8 +41,9 @@ def looks_like_text(head: bytes) -> bool:
 
 
 def read_text(path: Path) -> Text:
-    if not looks_like_text(read_head(path, 8192)):
+    if not looks_like_text(head := read_head(path, 8192)):
         raise SeisdeckError("is not a text file", "Check the name, or save it as CSV or text.", file=path)
+    refuse_sps(path, head)
     limits.TEXT_BYTES.check(path.stat().st_size, path)
     return decode(path.read_bytes(), path)
 

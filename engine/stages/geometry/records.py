@@ -59,8 +59,26 @@ class Records:
     def spread(self, shots: Array, firsts: Array, spacing: float) -> Geometry:
         """Each record's traces evenly spaced, in order, from its first geophone. Both arrays go by trace."""
         require(spacing, "receiver_spacing cannot be 0", "Give the distance between geophones.")
-        slots = np.concatenate([np.arange(len(rows)) for rows in self.line.groups])
+        slots = _places_in_spread(self.line)
         return Geometry.between(Stations.on_line(shots), Stations.on_line(firsts + spacing * slots))
+
+
+def _places_in_spread(line: Line) -> Array:
+    """Each geophone's place in its record, from 0. A trace lost to damage keeps its place.
+
+    A lost trace counts as a geophone unless a sound record of the same size shows that it was auxiliary.
+    """
+    places = [np.arange(len(rows)) for rows in line.groups]
+    if "lost_before" not in line.headers:
+        return np.concatenate(places)
+    lost, numbers, sizes = (line.headers[key] for key in ("lost_before", "trace_number", "traces_recorded"))
+    sound = {sizes[rows[0]]: numbers[rows] for rows in sorted(line.groups, key=len) if not lost[rows].any()}
+    for own, rows in zip(places, line.groups, strict=True):
+        if lost[rows].any():
+            model = sound.get(sizes[rows[0]], numbers[:0])
+            alike = np.isin(numbers[rows], model).all()
+            own[:] = np.searchsorted(model, numbers[rows]) if alike else own + lost[rows]
+    return np.concatenate(places)
 
 
 def without_auxiliaries(line: Line) -> tuple[Line, Pilots | None, list[Finding]]:

@@ -106,8 +106,9 @@ def test_a_header_that_claims_more_than_the_file_holds(tmp_path):
     content = bytearray(seg2_bytes(POSITIONS))
     struct.pack_into("<II", content, struct.unpack_from("<I", content, 32)[0] + 4, 0, 2**32 - 1)
     (tmp_path / "shot").write_bytes(content)
-    with pytest.raises(SeisdeckError, match="trace 1: the file is cut short"):
-        summarise(tmp_path / "shot")
+    found = summarise(tmp_path / "shot")
+    assert found["traces"] == len(POSITIONS) - 1
+    assert "trace 1 is left out" in str(found)
 
 
 def test_dead_clipped_and_non_finite_traces_become_findings(tmp_path):

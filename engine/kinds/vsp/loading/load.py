@@ -11,21 +11,21 @@ from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Load, Result, require
 from seisdeck.engine.core.text import counted
-from seisdeck.engine.core.traces import Line, take_rows
+from seisdeck.engine.core.traces import Line
 from seisdeck.engine.formats.detect import all_hold_traces, open_records
-from seisdeck.engine.formats.line_reader import read_records
+from seisdeck.engine.formats.line_reader import file_names, left_out, read_records
 from seisdeck.engine.formats.segy_headers import ELEVATION_SCALAR, scaled
+from seisdeck.engine.formats.trace_file import TraceFile
 from seisdeck.engine.kinds.vsp.loading.arranging import arranged
 from seisdeck.engine.kinds.vsp.loading.components import ComponentBy, find_components
 from seisdeck.engine.kinds.vsp.loading.levels import guess_depths, number_levels
+from seisdeck.engine.kinds.vsp.loading.selection import Slots, down_hole, pilots_of, recorded_slots
 from seisdeck.engine.kinds.vsp.loading.sources import SourceBy, find_sources
 from seisdeck.engine.kinds.vsp.loading.time_table import read_times
 from seisdeck.engine.kinds.vsp.model import Arrivals, Wave, Well, is_shear
 from seisdeck.engine.kinds.vsp.views.times import picks_table, time_depth
-from seisdeck.engine.stages.traces.pilots import find_pilots, pilot_line, pilot_numbers
+from seisdeck.engine.stages.traces.pilots import pilot_line, pilot_numbers
 
-# SEG-Y's codes for dummy, time-break, uphole, timing, water-break and gun-signature traces.
-_OTHER_AUXILIARY_CODES = (3, 4, 5, 7, 8, 9, 10)
 _PICK_ERRORS = {False: 0.002, True: 0.005}  # seconds, for P and for shear waves (Daley, 1987)
 
 
@@ -60,7 +60,7 @@ class VspLoad(Load):
         tuple[int, ...], About("The channels of each file that are down the well; none is all", least=1)
     ] = ()
     pilot_channel: Annotated[
-        int | None, About("Channel of the pilot sweep; auto is trace code 6", least=1)
+        int | None, About("The pilot's channel in each record; auto is trace code 6", least=1)
     ] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
@@ -81,29 +81,38 @@ class VspLoad(Load):
             'Give Z, X and Y once each, as in "XYZ".',
         )
         line, read = read_records(self, context)
-        is_pilot = find_pilots(line.headers, self.pilot_channel)
-        down_hole, headers, well, guesses = self._mapped(line, is_pilot, context)
+        is_pilot = pilots_of(line.headers, self.pilot_channel, self.channels)
+        geophones, headers, well, guesses = self._mapped(line, is_pilot, context)
         return arranged(
-            down_hole, headers, well, context, [*read, *findings, *guesses], pilot_line(line, is_pilot)
+            geophones, headers, well, context, [*read, *findings, *guesses], pilot_line(line, is_pilot)
         )
+
+    def _selected(
+        self, line: Line, is_pilot: Array, context: Context
+    ) -> tuple[Slots, list[TraceFile], list[Finding]]:
+        """The down-hole traces as they were recorded, and the files that `line` was read from."""
+        wanted, findings = down_hole(line.headers, is_pilot, self.channels)
+        require(wanted.any(), "none of the traces is from down the well", "Check channels and pilot_channel.")
+        names = file_names(context.files)
+        opened = open_records(context.files, self.sample_format, need_interval=self.dt is None)[0]
+        damaged = {
+            names[at] for at, file in opened.items() if any(one.level == "warning" for one in file.findings)
+        }
+        slots, lost = recorded_slots(line.headers, wanted, self.channels, self.pilot_channel, damaged)
+        # Depths and components that go by the order of the files must count those that were left out.
+        if (missing := left_out(context.files, line)) and (self.depths or self.component_by == "file"):
+            slots = slots.with_files(names, missing)
+        return slots, list(opened.values()), findings + lost
 
     def _mapped(
         self, line: Line, is_pilot: Array, context: Context
     ) -> tuple[Line, dict[str, Array], Well, list[Finding]]:
-        codes, channels = line.headers["trace_code"], line.headers["channel"]
-        wanted = (
-            np.isin(channels, self.channels) if self.channels else ~np.isin(codes, _OTHER_AUXILIARY_CODES)
-        )
-        rows = np.flatnonzero(wanted & ~is_pilot)
-        require(len(rows), "none of the traces is from down the well", "Check channels and pilot_channel.")
-        headers, files = (
-            take_rows(line.headers, rows),
-            list(open_records(context.files, self.sample_format, self.dt is None)[0].values()),
-        )
+        slots, files, selecting = self._selected(line, is_pilot, context)
+        headers, rows = slots.headers(line.headers), slots.rows
 
         def word(byte: int) -> Array | None:
             parts = [file.header_word(byte) for file in files if file.header_word]
-            return np.concatenate(parts)[rows] if len(parts) == len(files) else None
+            return np.concatenate(parts)[slots.rows] if len(parts) == len(files) else None
 
         depths, depths_from = guess_depths(headers)
         if self.depth_byte:
@@ -133,10 +142,13 @@ class VspLoad(Load):
             depths, depths_from = (
                 (self._given_depths(visits.max() + 1)[visits], "data.depths") if self.depths else (visits, "")
             )
+        rows, components = rows[slots.real], components[slots.real]
+        heard, sources = np.unique(sources[slots.real], return_inverse=True)
+        stated_levels = headers.get("cdp", np.zeros(len(depths)))[slots.real]
         levels, level_depths = number_levels(
-            depths.astype(float), sources, components, headers.get("cdp", np.zeros(len(rows)))
+            depths[slots.real].astype(float), sources, components, stated_levels
         )
-        names = list(self.sources or names)
+        names = [(self.sources or names)[number] for number in heard]
         told = [f"depths are from {depths_from}"] * bool(depths_from) + [
             f"components are told by {components_from}"
         ]
@@ -147,7 +159,8 @@ class VspLoad(Load):
                 level,
                 f"{counted(len(level_depths), 'level')}: {'; '.join(told)}",
                 "If that is wrong, set it under [data].",
-            )
+            ),
+            *selecting,
         ]
         if not depths_from:
             findings.append(

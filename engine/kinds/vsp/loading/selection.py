@@ -13,7 +13,7 @@ from seisdeck.engine.core.traces import Headers, take_rows
 from seisdeck.engine.stages.traces.pilots import channels_in_record, find_pilots
 
 # SEG-Y's codes for dummy, time-break, uphole, sweep, timing, water-break, gun and vibrator traces.
-_AUXILIARY_CODES = (*range(3, 11), *range(18, 22))
+_AUXILIARY_CODES = (*range(3, 11), *range(18, 23))
 _SEISMIC_CODES, _DEAD_CODE = (0, 1), 2
 
 
@@ -22,15 +22,35 @@ class Slots:
     """The down-hole traces as they were recorded, so that counting them is not upset by a loss.
 
     `rows` are rows of the line. Where `real` is False the trace was lost, and a row of its level stands in.
+    `files` name the file that each was recorded in.
     """
 
     rows: Array
     real: Array
+    files: Array
+
+    @classmethod
+    def joined(cls, parts: Sequence["Slots"]) -> "Slots":
+        return cls(
+            np.concatenate([one.rows for one in parts]),
+            np.concatenate([one.real for one in parts]),
+            np.concatenate([one.files for one in parts]),
+        )
+
+    def with_files(self, names: Sequence[str], missing: Sequence[int]) -> "Slots":
+        """With slots for the `missing` places among `names`, laid out as the nearest file that was read."""
+        own = {self.files[at[0]]: at for at in group_rows(self.files.astype(str))}
+        read, parts = np.flatnonzero([name in own for name in names]), []
+        for number in np.union1d(read, missing).astype(int):
+            at = own[names[read[np.argmin(np.abs(read - number))]]]
+            files = np.full(len(at), names[number], object)
+            parts.append(Slots(self.rows[at], self.real[at] & (number in read), files))
+        return Slots.joined(parts)
 
     def headers(self, headers: Headers) -> dict[str, Array]:
         own = take_rows(headers, self.rows)
-        known = self.real | np.isin(own["trace_code"], _SEISMIC_CODES)
-        return own | {"trace_code": np.where(known, own["trace_code"], _DEAD_CODE)}
+        known = self.real | (own["file"] != self.files) | np.isin(own["trace_code"], _SEISMIC_CODES)
+        return own | {"file": self.files, "trace_code": np.where(known, own["trace_code"], _DEAD_CODE)}
 
 
 def pilots_of(headers: Headers, channel: int | None, channels: Sequence[int]) -> Array:
@@ -53,12 +73,16 @@ def down_hole(headers: Headers, is_pilot: Array, channels: Sequence[int]) -> tup
     wanted = (np.isin(headers["channel"], channels) if channels else ~auxiliary) & ~is_pilot
     findings = []
     if (named := auxiliary & wanted).any():
-        message = f"Channel {ranges(headers['channel'][named])} is marked as auxiliary, but is in data.channels"
+        message = (
+            f"Channel {ranges(headers['channel'][named])} is marked as auxiliary, but is in data.channels"
+        )
         findings.append(Finding("warning", message, "It is used as a geophone; take it out if it is none."))
     elif auxiliary.any() and not channels:
         message = f"Left out as auxiliary: {counted(int(auxiliary.sum()), 'trace')}"
         advice = "If they are geophones, list them in data.channels."
-        findings.append(Finding("info", f"{message}, on channel {ranges(headers['channel'][auxiliary])}", advice))
+        findings.append(
+            Finding("info", f"{message}, on channel {ranges(headers['channel'][auxiliary])}", advice)
+        )
     return wanted, findings
 
 
@@ -87,15 +111,14 @@ def recorded_slots(
         ]
         kept = rows[wanted[rows]]
         if not lost or not len(kept):
-            slots.append(Slots(kept, np.ones(len(kept), bool)))
+            slots.append(Slots(kept, np.ones(len(kept), bool), headers["file"][kept]))
             continue
         real = np.argsort([*numbers[wanted[rows]], *lost]) < len(kept)
-        slots.append(Slots(_stand_ins(headers, kept, real), real))
+        slots.append(Slots(_stand_ins(headers, kept, real), real, np.full(len(real), name, object)))
         what = "lost traces, which are taken to be geophones and keep their places among the levels"
         advice = "If one was an auxiliary trace, set data.channels."
         findings.append(Finding("warning", f"{name} has {what}", advice, Place(name), f"files have {what}"))
-    joined = Slots(np.concatenate([one.rows for one in slots]), np.concatenate([one.real for one in slots]))
-    return joined, findings
+    return Slots.joined(slots), findings
 
 
 def _stand_ins(headers: Headers, kept: Array, real: Array) -> Array:
