@@ -17,9 +17,7 @@ def run(folder, name):
 
 
 def warnings(results):
-    return " ".join(
-        one["message"] for one in results.findings if one["level"] == "warning"
-    )
+    return " ".join(one["message"] for one in results.findings if one["level"] == "warning")
 
 
 def assert_the_ground(results):

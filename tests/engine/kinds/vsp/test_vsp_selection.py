@@ -12,15 +12,13 @@ from support.files import seg2_bytes, write_segy
 WAVE = np.sin(np.arange(64) / 2)
 
 
-def loaded(folder, data):
+def loaded(folder, data, by_level=False):
     """The results, and each live trace's depth and component by its amplitude."""
     results = open_survey(write_survey(folder, "vsp", data)).run()
     return results, {
-        round(float(np.abs(trace).max())): (depth, [12, 14, 13].index(code))
-        for gather in results.gathers()
-        for trace, depth, code in zip(
-            gather.samples, gather.headers["depth"], gather.headers["trace_code"], strict=True
-        )
+        round(float(np.abs(trace).max())): (depth, row if by_level else number)
+        for number, gather in enumerate(results.gathers())
+        for row, (trace, depth) in enumerate(zip(gather.samples, gather.headers["depth"], strict=True))
         if trace.any()
     }
 
@@ -47,5 +45,5 @@ def test_a_loss_moves_no_other_trace(tmp_path, fault, gone):
 def test_the_pilot_channel_counts_in_each_record(tmp_path):
     sizes, records = [1, 2, 3, 99, 4, 5, 6, 99, 7, 8, 9, 99], np.repeat([1, 2, 3], 4)
     write_segy(tmp_path / "a.sgy", np.outer(sizes, WAVE), b9=records, b41=-10 * records)
-    found = loaded(tmp_path, 'files = ["a.sgy"]\npilot_channel = 4')[1]
+    found = loaded(tmp_path, 'files = ["a.sgy"]\npilot_channel = 4', by_level=True)[1]
     assert found == {at + 1: (10 + 10 * (at // 3), at % 3) for at in range(9)}
