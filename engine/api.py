@@ -78,8 +78,8 @@ class Results:
         return map(_public, self._run.line.stream("processing") if self._run.line else ())
 
     def write_traces(self, path: str | PathLike[str]) -> None:
-        """Write the last traces as SEG-Y (.sgy) or SU (.su)."""
-        self._run.write_traces(_as_path(path))
+        """Write the last traces as SEG-Y (.sgy) or SU (.su). Any warnings about the file join `findings`."""
+        self.findings += [finding.record() for finding in self._run.write_traces(_as_path(path))]
 
     def write_report(self, path: str | PathLike[str]) -> None:
         """Write the report: PDF if the name ends in .pdf, and otherwise 132-column text."""

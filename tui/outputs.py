@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.views import View
 from seisdeck.engine.render.section import Viewport
@@ -92,11 +93,14 @@ class Outputs:
     ) -> None:
         page, path, shown = self._page, report_path(self._survey.path, ending), self._shown(ending)
 
-        def task() -> None:
+        def task() -> object:
             check_output(path, self._survey.path)
-            write(path)
+            return write(path)
 
-        def done(_: None) -> None:
+        def done(result: object) -> None:
+            if isinstance(result, list) and result and isinstance(result[0], Finding):
+                page.complain(f"Wrote {shown}, but note: " + " ".join(map(str, result)))
+                return
             page.tell(f"Wrote {shown}" + ("; W pages through it" if ending == ".txt" and not then else ""))
             if then and page.is_active:
                 then()

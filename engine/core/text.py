@@ -10,6 +10,18 @@ _SPELLED = str.maketrans(
         "ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "Æ": "AE", "ł": "l", "Ł": "L",
     }
 )  # fmt: skip
+_ALPHABETS = zip(
+    "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґαβγδεζηθικλμνξοπρσςτυφχψω",
+    "a b v g d e yo zh z i j k l m n o p r s t u f kh ts ch sh shch '' y ' eh yu ya i yi ye g "  # noqa: SIM905
+    "a b g d e z e th i k l m n x o p r s s t y f ch ps o".split(),
+    strict=True,
+)
+_ROMAN = {
+    letter: spelling
+    for small, roman in _ALPHABETS
+    for letter, spelling in ((small, roman), (small.upper(), roman.capitalize()))
+}
+_DRAWING = range(0x2190, 0x2900)  # arrows, boxes and Braille, which name nothing
 _INVISIBLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 
 
@@ -24,13 +36,24 @@ def printable(text: str) -> str:
 
 
 def to_ascii(text: str) -> str:
-    """Printable ASCII: accents dropped, common symbols spelled out, the rest `?`."""
+    """Printable ASCII: accents dropped, symbols spelled out, Cyrillic and Greek romanised, the rest escaped."""
     text = printable(text)
     if text.isascii():
         return text
-    letters = unicodedata.normalize("NFKD", text.translate(_SPELLED))
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return bare.encode("ascii", "replace").decode()
+    return "".join(map(_ascii_letter, unicodedata.normalize("NFC", text).translate(_SPELLED)))
+
+
+def _ascii_letter(letter: str) -> str:
+    parts = _ROMAN.get(letter) or unicodedata.normalize("NFKD", letter)
+    bare = "".join(_ROMAN.get(part, part) for part in parts if not "\u0300" <= part <= "\u036f")
+    if bare.isascii():
+        return bare
+    return "?" if ord(letter) in _DRAWING or letter == "\ufffd" else escaped(letter)
+
+
+def escaped(text: str) -> str:
+    """The text with each letter beyond ASCII as its code point, `<U+5317>`, so that no two are alike."""
+    return "".join(letter if letter.isascii() else f"<U+{ord(letter):04X}>" for letter in printable(text))
 
 
 def shorten(text: str, width: int) -> str:

@@ -15,6 +15,12 @@ _UNIT_WORDS = {
     "cm": "cm",
 }
 _UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
+_SPEED = re.compile(
+    r"(?<![^\W_])(km|m|ft|feet)(?: ?/ ?s(?:ec)?|_per_s|[ .·]?s\^?[-−]1|ps)(?![^\W_])", re.IGNORECASE
+)
+_TWO_WAY = re.compile(r"twtt?|(?<![a-z\d])(two|2)[\W_]?way", re.IGNORECASE)
+_ONE_WAY = re.compile(r"owtt?(?!h)|(?<![a-z\d])(one|1)[\W_]?way", re.IGNORECASE)
+_BRACKETS = re.compile(r"(?<=\S)\s*[(\[{]([^()\[\]{}]*)[)\]}]")
 _MISSING = {"", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?", re.ASCII)
@@ -26,19 +32,51 @@ def unit_of(text: str) -> str | None:
     return _UNITS.get(unicodedata.normalize("NFKC", text).strip(" ()[]{}.").lower().removeprefix("in "))
 
 
+def is_two_way(text: str) -> bool | None:
+    """Whether a heading says two-way time (True), one-way time (False), or neither."""
+    two, one = bool(_TWO_WAY.search(text)), bool(_ONE_WAY.search(text))
+    return None if two == one else two
+
+
+def _words_beside_way(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", _ONE_WAY.sub(" ", _TWO_WAY.sub(" ", text)))
+
+
+def unit_among(text: str) -> str | None:
+    """The one unit in a remark such as `ms, TWT`. A velocity's is `m/s`, `km/s` or `ft/s`."""
+    text = unicodedata.normalize("NFKC", text)
+    if speed := _SPEED.search(text):
+        return f"{unit_of(speed[1])}/s"
+    words = _words_beside_way(text)
+    # Beside another unit, a capital S names the shear wave.
+    units = {unit_of(word) for word in words if word != "S"} - {None} or set(map(unit_of, words)) - {None}
+    return units.pop() if len(units) == 1 else None
+
+
+def is_remark(text: str) -> bool:
+    """Whether a cell holds only what belongs under a heading: a unit, and one-way or two-way."""
+    rest = _words_beside_way(_SPEED.sub("m", text))
+    return all(unit_of(word) or word == "in" for word in rest) and bool(rest or is_two_way(text) is not None)
+
+
 def split_heading(heading: str) -> tuple[str, str | None]:
-    """A heading's name and unit: `Time (ms)`, `time_ms` and `Time / ms` all give ms."""
+    """A heading's name and unit: `Time (ms)`, `time_ms`, `Time / ms` and `Time (TWT) [ms]` are Time in ms."""
     heading = " ".join(heading.split()).strip(" *:")
-    match = re.fullmatch(r"(.+?)\s*[(\[{]([^()\[\]{}]*)[)\]}]", heading)
-    if match:
-        units = [unit for word in re.split(r"[ ,]+", match[2]) if (unit := unit_of(word))]
-        if units:
-            return match[1], units[0]
-    match = re.fullmatch(r"(.+?)(?: in |[ _/,]+)(\w+)", heading)
+    name, unit = heading, None
+    for match in _BRACKETS.finditer(heading):
+        if (found := unit_among(match[1])) or is_two_way(match[1]) is not None:
+            name, unit = name.replace(match[0], "", 1), unit or found
+    if unit:
+        return name, unit
+    speed = _SPEED.search(name)
+    if speed and speed.start() and speed.end() == len(name):
+        return name[: speed.start()].rstrip(" _/,").removesuffix(" in"), unit_among(speed[0])
     # In `Time S` the capital names the shear wave, not seconds.
-    if match and match[2] != "S" and unit_of(match[2]):
-        return match[1], unit_of(match[2])
-    return heading, None
+    for suffix in (r"(\w+)", r"([^\W_]+)[ _/,]+(?i:[to]wtt?|(?:two|one)[ _-]?way)"):
+        last = re.fullmatch(r"(.+?)(?: in |[ _/,]+)" + suffix, name)
+        if last and last[2] != "S" and unit_of(last[2]):
+            return last[1], unit_of(last[2])
+    return name, None
 
 
 def key_of(name: str) -> str:

@@ -8,12 +8,13 @@ from statistics import mean, mode
 from typing import NamedTuple
 
 from seisdeck.engine.core.errors import SeisdeckError
-from seisdeck.engine.formats.cells import is_number, key_of, split_heading, unit_of
+from seisdeck.engine.formats.cells import is_number, is_remark, key_of, split_heading, unit_of
 
 SPACES = " "
 _LOOK_AHEAD = 300
 _SPREADSHEET_ERROR = re.compile(r'#([¡¿]?[A-Z/0]+[!?]|N/?[ADV])"?([,;|\t]|\s+[-+.\d]|\s*$)')
-_WORD = re.compile(r'"[^"]*"|\S+')
+_NAMES_TIME = re.compile("[to]wt|two|one", re.IGNORECASE)
+_WORD = re.compile(r'"[^"]*"|(?:\([^()\d]{1,30}\)|\[[^\[\]\d]{1,30}\]|\S)+')
 
 
 class Record(NamedTuple):
@@ -56,7 +57,9 @@ def hint_count(cells: Sequence[str], hints: Collection[str]) -> int:
 
 def is_units_row(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell.strip(" -()[]#")]
-    return bool(filled) and sum(bool(unit_of(cell)) for cell in filled) > len(filled) / 2
+    # A bare `TWT (ms)` could be a heading, so it counts only where no cell names anything else.
+    plain = sum(bool(unit_of(cell)) or (is_remark(cell) and not _NAMES_TIME.match(cell)) for cell in filled)
+    return bool(filled) and (plain > len(filled) / 2 or all(map(is_remark, filled)))
 
 
 def is_rule(cells: Sequence[str]) -> bool:
@@ -103,7 +106,18 @@ def _cells(line: str, delimiter: str) -> list[str]:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except (csv.Error, ValueError):
         cells = line.split(delimiter)
-    return [cell.strip() for cell in cells]
+    return [cell.strip() for cell in (_rejoined(cells, delimiter) if "(" in line or "[" in line else cells)]
+
+
+def _rejoined(cells: Sequence[str], delimiter: str) -> list[str]:
+    """Cells, with a heading such as `Time (ms, TWT)` made whole where it was typed without quotes."""
+    whole: list[str] = []
+    for cell in cells:
+        if whole and re.search(r"[(\[][^)\]]*$", whole[-1]) and re.match(r"[^(\[]*[)\]]", cell):
+            whole[-1] += f"{delimiter} {cell}"
+        else:
+            whole.append(cell)
+    return whole
 
 
 def _split_delimited(lines: dict[int, str], comments: set[int], delimiter: str) -> dict[int, list[str]]:

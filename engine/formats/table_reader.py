@@ -23,7 +23,10 @@ from seisdeck.engine.formats.workbook import is_workbook, read_sheets
 
 @dataclass(frozen=True)
 class Sheet:
-    """A table's cells as text, under headings split into `names` and `units`. Columns count from 0."""
+    """A table's cells as text, under headings split into `names` and `units`. Columns count from 0.
+
+    `headings` are as typed. `two_way` is what a heading or a units row says of its times, if anything.
+    """
 
     path: Path
     names: Sequence[str]
@@ -31,6 +34,8 @@ class Sheet:
     records: Sequence[Record]
     delimiter: str
     findings: list[Finding] = field(default_factory=list)
+    headings: Sequence[str] = ()
+    two_way: Sequence[bool | None] = ()
 
     def __len__(self) -> int:
         return len(self.records)
@@ -38,6 +43,18 @@ class Sheet:
     def find_all(self, name: str) -> list[int]:
         key = cell_text.key_of(cell_text.split_heading(name)[0])
         return [column for column, found in enumerate(self.names) if cell_text.key_of(found) == key]
+
+    def find_closest(self, heading: str) -> list[int]:
+        """The columns that a user means by a heading. The exact one wins over others of its name."""
+        typed = " ".join(heading.split())
+        for form in (str, str.casefold):
+            if exact := [at for at, found in enumerate(self.headings) if form(found) == form(typed)]:
+                return exact
+        columns = self.find_all(heading)
+        unit, two_way = cell_text.split_heading(heading)[1], cell_text.is_two_way(heading)
+        if two_way is not None:
+            columns = [at for at in columns if self.two_way[at] in (two_way, None)]
+        return [at for at in columns if unit and self.units[at] == unit] or columns
 
     def find(self, *names: str) -> int | None:
         """The column under the first of these headings that the table has."""
@@ -100,6 +117,11 @@ class Sheet:
     def lengths(self, column: int, units: Units, blanks: bool = False) -> Array:
         """A column of lengths in survey units, which are also the default."""
         return self.numbers(column, blanks) * units.scale_from(self._unit(column, METRES_PER, "length"))
+
+    def velocities(self, column: int, units: Units) -> Array:
+        """A column of velocities in survey units per second, which are also the default."""
+        unit = self._unit(column, [f"{length}/s" for length in METRES_PER], "velocity")
+        return self.numbers(column) * units.scale_from(unit and unit.removesuffix("/s"))
 
     def _unit(self, column: int, known: Iterable[str], quantity: str) -> str | None:
         unit = self.units[column]
@@ -184,9 +206,12 @@ def _assemble(
     else:
         heading = records[at].cells
     names, units = [[cell_text.split_heading(cell)[part] for cell in heading] for part in (0, 1)]
-    if body and layout.is_units_row(body[0].cells) and not any(map(cell_text.is_number, body[0].cells)):
-        under = body.pop(0).cells + [""] * len(heading)
-        units = [unit or cell_text.unit_of(cell) for unit, cell in zip(units, under, strict=False)]
+    two_way = [cell_text.is_two_way(cell) for cell in heading]
+    while body and layout.is_units_row(body[0].cells) and not any(map(cell_text.is_number, body[0].cells)):
+        for column, cell in enumerate(body.pop(0).cells[: len(heading)]):
+            units[column] = units[column] or cell_text.unit_among(cell)
+            if two_way[column] is None:
+                two_way[column] = cell_text.is_two_way(cell)
     body = [row for row in body if not row.comment and row.cells != heading]
     while not sparse and len(heading) > 1 and body and _is_footer(body[-1].cells):
         message = f"{path.name}: line {body.pop().line} is taken as a footer, and left out"
@@ -201,7 +226,8 @@ def _assemble(
             fix = "Remove the extra cells; in a comma-separated table, write decimal points."
             raise SeisdeckError(cause, fix, place=f"line {row.line}")
         row.cells.extend([""] * (len(heading) - len(row.cells)))
-    return Sheet(path, [name or "" for name in names], units, body, delimiter, findings)
+    typed = [" ".join(cell.split()) for cell in heading]
+    return Sheet(path, [name or "" for name in names], units, body, delimiter, findings, typed, two_way)
 
 
 def _is_footer(cells: Sequence[str]) -> bool:

@@ -14,6 +14,7 @@ from seisdeck.engine.core.version import VERSION
 from seisdeck.engine.core.views import Chart, Hodogram, Section
 from seisdeck.engine.render.figures import draw_view, plotting
 from seisdeck.engine.report.contents import HODOGRAMS_PER_PAGE, Contents, Notes, Part
+from seisdeck.engine.report.lettering import draw_line, find_fonts, in_cells
 from seisdeck.engine.report.pages import Pages
 
 Paper = Literal["a4", "letter"]
@@ -44,11 +45,10 @@ def pdf_report(surveys: Sequence[Contents], paper: Paper) -> bytes:
             figure.text(_RIGHT, 0.955, f"{heading}    page {number} of {len(pages)}", ha="right")
             figure.text(_LEFT, 0.02, f"seisdeck {VERSION}", size=6, color="0.4")
             for row, line in enumerate(lines, 1):
-                figure.text(
-                    _LEFT, _TOP - row * _LEADING / 72 / size[1], line, family="monospace", size=_POINTS
-                )
+                draw_line(figure, _LEFT, _TOP - row * _LEADING / 72 / size[1], line, _POINTS)
             if plots:
                 _draw_plots(figure, plots)
+            find_fonts(figure)
             pdf.savefig(figure)
             report_progress("drawing pages", number, len(pages))
     return stream.getvalue()
@@ -59,7 +59,7 @@ def _per_page(plot: Plot) -> int:
 
 
 def _set(part: Part, height: int) -> list[tuple[list[str], list[Plot]]]:
-    text = Pages(_COLUMNS, height)
+    text = Pages(_COLUMNS, height, in_cells)
     sheets: list[list[Plot]] = []
     for item in part.items:
         if isinstance(item, Notes):

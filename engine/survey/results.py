@@ -1,7 +1,7 @@
 """A whole run of a survey, and the files that it can write."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,7 @@ class Run:
 
     survey: Snapshot
     outcomes: Sequence[Outcome]
+    written: list[Finding] = field(default_factory=list)
 
     @property
     def line(self) -> Line | None:
@@ -55,6 +56,7 @@ class Run:
         return [
             *self.survey.findings,
             *(finding for outcome in self.outcomes for finding in outcome.findings),
+            *self.written,
         ]
 
     @property
@@ -73,7 +75,7 @@ class Run:
         """Compute every table and gather, so that the findings are complete, and write any `traces`."""
         self.tables  # noqa: B018
         if traces:
-            self.write_traces(traces)
+            self.written.extend(self.write_traces(traces))
         elif line := self.line:
             batches = line.batches()
             with blaming(self.survey, self.outcomes[-1].step):
@@ -94,7 +96,7 @@ class Run:
         heading = content.partition(b"\n")[0] + b"\n" if content and path.suffix.lower() == ".csv" else b""
         check_output(path, self.survey.path, self.inputs, heading)
 
-    def write_traces(self, path: Path) -> None:
+    def write_traces(self, path: Path) -> list[Finding]:
         if path.suffix.lower() not in TRACE_SUFFIXES:
             raise SeisdeckError(
                 "the name does not say which format to write", "End it in .sgy or .su.", file=path
@@ -107,9 +109,10 @@ class Run:
         stages = [outcome.step.stage for outcome in self.outcomes if outcome.step.stage.enabled]
         history = [self.survey.title, *(f"{stage.name} {changed_settings(stage)}" for stage in stages)]
         with blaming(self.survey, self.outcomes[-1].step):
-            write_traces(path, self.line, self.survey.definition.units, history)
+            findings = write_traces(path, self.line, self.survey.definition.units, history)
         if path.suffix.lower() == ".su":
             keep_receipt(path)
+        return findings
 
     def write_tables(self, folder: Path) -> list[Path]:
         paths = {folder / f"{name}.csv": table_csv(table) for name, table in self.tables.items()}

@@ -14,7 +14,7 @@ from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Kind, Result
 from seisdeck.engine.core.traces import Gather
 from seisdeck.engine.formats.detect import native_units, open_records
-from seisdeck.engine.formats.segy_headers import MUTE_END, word
+from seisdeck.engine.formats.segy_headers import MUTE_END, stated_times
 from seisdeck.engine.stages.geometry.placing import SurfaceLoad
 from seisdeck.engine.stages.geometry.records import Records
 
@@ -73,7 +73,7 @@ def _with_earlier_mute(gather: Gather, context: Context) -> Gather:
     if gather.samples[:, 0].all():
         return gather
     filled = gather.samples != 0
-    if "segy" in gather.headers and (stated := word(gather.headers["segy"], MUTE_END)).any():
+    if "segy" in gather.headers and (stated := stated_times(gather.headers, MUTE_END)).any():
         gather = gather.muted(filled | (1000 * gather.times >= stated[:, None] - 1e-6))
     first, count = filled.argmax(axis=1), filled.shape[1]
     last = count - filled[:, ::-1].argmax(axis=1)

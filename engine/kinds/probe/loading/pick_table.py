@@ -10,6 +10,7 @@ from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.text import ranges
 from seisdeck.engine.core.units import SECONDS_PER, Units
 from seisdeck.engine.formats.table_reader import Sheet, read_table
+from seisdeck.engine.formats.time_columns import require_times, unpicked, way_factor
 from seisdeck.engine.kinds.probe.model import Probe, Reflection
 
 _REFLECTION = ("reflection", "reflector", "reflection number", "reflection no", "horizon", "event")
@@ -23,20 +24,26 @@ def read_pick_table(path: Path, interval: float | None, units: Units) -> tuple[l
     """The probes in a table. `interval` turns stations into offsets."""
     sheet = read_table(path, ("probe", "t0", *_REFLECTION, *_TIME, *_STATION, *_OFFSET))
     numbers = sheet.whole_numbers(sheet.require(*_REFLECTION))
-    time_column = sheet.require(*_TIME)
+    time_column = require_times(sheet, _TIME, two_way=True)
     times = _times(sheet, time_column, None)
     t0_column = sheet.find("t0")
     observed = np.full(len(sheet), np.nan)
     if t0_column is not None:
         observed = _times(sheet, t0_column, _inherited_unit(sheet, t0_column, time_column, times))
+    factor, doubled = way_factor(sheet, time_column, two_way=True)
+    findings = [*sheet.findings, *doubled, *unpicked(sheet, time_column, sheet.seconds(time_column))]
+    times *= factor
+    if t0_column is not None:
+        factor, doubled = way_factor(sheet, t0_column, two_way=True)
+        observed *= factor
+        findings += doubled
     stations, offsets, interval = _positions(sheet, interval, units)
     probe_column = sheet.find("probe")
     names = np.array([path.stem] * len(sheet) if probe_column is None else sheet.texts(probe_column))
     for row in where(names == ""):
         raise sheet.fault(row, probe_column or 0, "the probe's name is missing", "Fill it in on every line.")
-    findings = list(sheet.findings)
-    if np.isnan(times).any():
-        lines = ranges(sheet.records[row].line for row in where(np.isnan(times)))
+    if (blank := np.isnan(sheet.seconds(time_column))).any():
+        lines = ranges(sheet.records[row].line for row in where(blank))
         findings.append(
             Finding(
                 "warning", f"{path.name} has no time on line {lines}", "Those are left out.", Place(path.name)
@@ -71,9 +78,7 @@ def _inherited_unit(sheet: Sheet, column: int, time_column: int, times: Array) -
 
 def _times(sheet: Sheet, column: int, unit: str | None) -> Array:
     times = sheet.seconds(column, unit)
-    for row in where(times < 0):
-        raise sheet.fault(row, column, "the time is negative", "Give two-way times from the shot.")
-    times[times == 0] = np.nan
+    times[times <= 0] = np.nan
     if (times > _LONGEST_TIME).sum() > np.isfinite(times).sum() / 2:
         row = int(np.nanargmax(times > _LONGEST_TIME))
         fix = f"If these are milliseconds, head the column '{sheet.names[column]} (ms)'."

@@ -114,7 +114,7 @@ class Nmo(Stage):
         findings: list[Finding] = []
         if self.file:
             require(not self.velocities, "both file and velocities are given", "Remove one.")
-            cdps, times, velocities, findings = read_velocities(context.input_file(self.file))
+            cdps, times, velocities, findings = read_velocities(context.input_file(self.file), context.units)
         else:
             require(
                 self.velocities,

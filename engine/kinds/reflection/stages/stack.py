@@ -13,6 +13,7 @@ from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather, Line, join, numbered, take_rows
 from seisdeck.engine.kinds.reflection import checks
 from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, cdp_numbers, folds
+from seisdeck.engine.kinds.reflection.stages.stack_headers import positions, with_stored
 from seisdeck.engine.kinds.reflection.views.stack_panels import StackViews
 from seisdeck.engine.methods.imaging.stacking import (
     ITERATIVE,
@@ -85,13 +86,9 @@ class Stack(Stage):
 
     def _stacked_line(self, line: Line) -> Line:
         """The stacked traces, a hundred to a gather, so that later stages see a section."""
-        cdps, firsts = cdp_numbers(line), np.array([rows[0] for rows in line.groups])
+        cdps = cdp_numbers(line)
         headers = numbered(len(line), "stack", cdp=cdps, fold=folds(line), offset=np.zeros(len(line)))
-        for axis in (axis for axis in "xy" if f"source_{axis}" in line.headers):
-            midpoints = (
-                line.headers[f"source_{axis}"][firsts] + line.headers[f"receiver_{axis}"][firsts]
-            ) / 2
-            headers |= {f"source_{axis}": midpoints, f"receiver_{axis}": midpoints}
+        headers |= positions(line)
         groups = np.split(np.arange(len(line)), range(_TRACES_PER_PAGE, len(line), _TRACES_PER_PAGE))
 
         def stack(numbers: Sequence[int]) -> Gather:
@@ -110,16 +107,12 @@ class Stack(Stage):
             samples = np.array(
                 [self._trace(line, gather, self.method, self.iterations) for gather in gathers]
             )
-            raw = {
-                name: batch.headers[name][[rows.start for rows in parts]]
-                for name in ("segy", "from_su")
-                if name in batch.headers
-            }
+            starts = np.array([rows.start for rows in parts])
             return Gather(
                 samples,
                 line.dt,
                 line.start,
-                take_rows(headers, np.array(numbers)) | raw,
+                with_stored(take_rows(headers, np.array(numbers)), batch.headers, starts),
                 np.array([live[rows].any(axis=0) for rows in parts]),
             )
 

@@ -12,7 +12,7 @@ from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
 from seisdeck.engine.core.text import ranges
 from seisdeck.engine.core.views import Overlay, Section
-from seisdeck.engine.formats.table_reader import read_table
+from seisdeck.engine.kinds.vsp.loading.pick_file import read_picks
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, well_of
 from seisdeck.engine.kinds.vsp.stages.arrivals import automatic_arrivals
 from seisdeck.engine.kinds.vsp.views.arrival_keys import ArrivalKeys, pick_item
@@ -53,7 +53,9 @@ class Pick(Stage):
             name: replace(wave, times=wave.times.copy(), manual=np.zeros(len(wave.times), bool))
             for name, wave in arrivals.waves.items()
         }
-        for name, level, time in [*self._imported(context), *_stored(context, well)]:
+        imported, remarks = read_picks(context.input_file(self.file)) if self.file else ([], [])
+        findings += remarks
+        for name, level, time in [*imported, *_stored(context, well)]:
             if name in waves and 0 <= level < len(well.depths):
                 waves[name].times[level], waves[name].manual[level] = time, True  # type: ignore[index]
             else:
@@ -114,21 +116,6 @@ class Pick(Stage):
             fixed("table", table),
         ]
         return Result(data.with_facts(arrivals), panels, findings, {"picks": table})
-
-    def _imported(self, context: Context) -> list[tuple[str, int, float]]:
-        if not self.file:
-            return []
-        sheet = read_table(context.input_file(self.file), ("level", "wave", "time", "pick"))
-        wave, times = sheet.find("wave"), sheet.seconds(sheet.require("time", "pick"))
-        names = ["P"] * len(sheet) if wave is None else sheet.texts(wave)
-        return list(
-            zip(
-                names,
-                (sheet.whole_numbers(sheet.require("level")) - 1).tolist(),
-                np.where(times == 0, np.nan, times).tolist(),
-                strict=True,
-            )
-        )
 
 
 def _stored(context: Context, well: Well) -> list[tuple[str, int, float]]:
