@@ -36,7 +36,7 @@ def printable(text: str) -> str:
 
 
 def to_ascii(text: str) -> str:
-    """Printable ASCII: accents dropped, symbols spelled out, Cyrillic and Greek romanised, the rest escaped."""
+    """Printable ASCII: no accents, symbols spelled out, Cyrillic and Greek romanised, the rest escaped."""
     text = printable(text)
     if text.isascii():
         return text

@@ -73,7 +73,7 @@ def decode(raw: Array, order: str = ">") -> dict[str, Array]:
     for scalar_byte, fields in SCALED.items():
         scalar = word(raw, scalar_byte, order)
         headers |= {name: scaled(word(raw, byte, order), scalar) for name, byte in fields.items()}
-    headers["header_unit"] = raw[:, np.r_[36:68, 72:88, 90:94, 180:188]].any(axis=1)
+    headers["header_unit"] = np.asarray(raw[:, np.r_[36:68, 72:88, 90:94, 180:188]].any(axis=1))
     return headers
 
 
@@ -113,7 +113,9 @@ def encode(raw: Array, headers: Mapping[str, Array], su: bool = False) -> None:
         stored = np.array([scaled(word(raw, byte), scalar) for byte in fields.values()])
         angular = np.isin(word(raw, COORDINATE_UNIT), _ANGULAR_UNITS) & (scalar_byte == COORDINATE_SCALAR)
         kept = stored * unit * ~angular
-        wanted = np.nan_to_num([headers.get(name, values) for name, values in zip(fields, kept, strict=True)])
+        given = np.array([headers.get(name, values) for name, values in zip(fields, kept, strict=True)])
+        # A value that the survey holds unknown stays as it was, since a zero would pass for a measurement.
+        wanted = np.where(np.isnan(given), kept, given)
         # Latitudes and longitudes stay as they are, unless the survey has given positions in their place.
         changed = np.where(angular, wanted.any(axis=0), (wanted != stored).any(axis=0))
         if changed.any():

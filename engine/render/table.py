@@ -99,18 +99,18 @@ def lay_out(
     )
 
 
-def lay_out_within(table: Table, width: int) -> list[Laid]:
+def lay_out_within(table: Table, width: int, clean: Callable[[str], str] = to_ascii) -> list[Laid]:
     """Ruled parts no wider than `width`. The key columns stand in each part."""
     if not table.columns:
         return []
     for gap in (_RULED, _TIGHT):
-        if (whole := lay_out(table, gap)).width <= width:
+        if (whole := lay_out(table, gap, clean)).width <= width:
             return [whole]
     keys, rest = list(table.columns[: table.keys]), list(table.columns[table.keys :])
 
     def part(columns: list[Column]) -> Laid:
         return lay_out(
-            replace(table, columns=keys + columns), _RULED, widest=max(8, width // (2 + len(keys)) - 4)
+            replace(table, columns=keys + columns), _RULED, clean, widest=max(8, width // (2 + len(keys)) - 4)
         )
 
     pieces: list[list[Column]] = [[]]
@@ -131,8 +131,8 @@ def table_lines(table: Table, width: int) -> list[str]:
     return [*lines, *([] if table.rows else ["(no rows)"]), *note_lines(table, width)]
 
 
-def note_lines(table: Table, width: int) -> list[str]:
-    return [line for note in table.notes for line in textwrap.wrap(to_ascii(note), width)]
+def note_lines(table: Table, width: int, clean: Callable[[str], str] = to_ascii) -> list[str]:
+    return [line for note in table.notes for line in textwrap.wrap(clean(note), width)]
 
 
 def shown_columns(table: Table) -> list[Column]:

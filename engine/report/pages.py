@@ -3,12 +3,10 @@
 import textwrap
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
-from itertools import groupby
 
-from seisdeck.engine.core.tables import Column, Table
+from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.text import escaped, to_ascii
-from seisdeck.engine.render.table import Laid, lay_out
+from seisdeck.engine.render.table import lay_out_within, note_lines
 from seisdeck.engine.report.contents import Notes
 
 
@@ -58,8 +56,8 @@ class Pages:
 
     def add_table(self, table: Table) -> None:
         """A table, in parts if it is wide, with its title and headings on each page that it reaches."""
-        parts = _parts(table, self.width, _distinct(table, self._spell)) if table.rows else []
-        notes = [line for note in table.notes for line in textwrap.wrap(self._spell(note), self.width)]
+        parts = lay_out_within(table, self.width, _distinct(table, self._spell)) if table.rows else []
+        notes = note_lines(table, self.width, self._spell)
 
         def title(remark: str) -> list[str]:
             return textwrap.wrap(self._spell(table.title) + remark, self.width)
@@ -90,26 +88,3 @@ def _distinct(table: Table, spell: Callable[[str], str]) -> Callable[[str], str]
     alike = {name for name in names if counts[spell(name)] > 1 and not name.isascii()}
     # A subheading ends in the name.
     return lambda text: escaped(text) if text.endswith(tuple(alike)) else spell(text)
-
-
-def _parts(table: Table, width: int, spell: Callable[[str], str]) -> list[Laid]:
-    """Ruled parts no wider than `width`. The key columns stand in each part."""
-    if not table.columns:
-        return []
-    for gap in (" | ", "|"):
-        if (whole := lay_out(table, gap, spell)).width <= width:
-            return [whole]
-    keys = list(table.columns[: table.keys])
-
-    def part(columns: list[Column]) -> Laid:
-        widest = max(8, width // (2 + len(keys)) - 4)
-        return lay_out(replace(table, columns=keys + columns), " | ", spell, widest)
-
-    pieces: list[list[Column]] = [[]]
-    for _, members in groupby(table.columns[table.keys :], lambda column: column.group or id(column)):
-        group = list(members)
-        for columns in [group] if part(group).width <= width else [[column] for column in group]:
-            if pieces[-1] and part(pieces[-1] + columns).width > width:
-                pieces.append([])
-            pieces[-1] += columns
-    return [part(columns) for columns in pieces]

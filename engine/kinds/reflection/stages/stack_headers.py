@@ -37,7 +37,7 @@ def with_stored(stacked: Headers, traces: Headers, starts: Array) -> dict[str, A
             name: traces[name][starts] for name in ("segy", "from_su", "header_unit") if name in traces
         }
         stated = stated_midpoints(traces)
-        means = _means(stated, stated.any(axis=1), starts)
+        means = _means(stated, np.asarray(stated.any(axis=1)), starts)
         for at, name in enumerate(("cdp_x", "cdp_y")):
             headers[name] = np.where(means.any(axis=1), means[:, at], stacked.get(name, 0.0))
     return headers
