@@ -16,7 +16,7 @@ _UNIT_WORDS = {
 }
 _UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 _SPEED = re.compile(
-    r"(?<![^\W_])(km|m|ft|feet)(?: ?/ ?s(?:ec)?|_per_s|[ .·]?s\^?[-−]1|ps)(?![^\W_])", re.IGNORECASE
+    r"(?<![^\W_])(km|m|ft|feet)(?: ?/ ?s(?:ec)?|_(?:per_)?s|[ .·]?s\^?[-−]1|ps)(?![^\W_])", re.IGNORECASE
 )
 _TWO_WAY = re.compile(r"twtt?|(?<![a-z\d])(two|2)[\W_]?way", re.IGNORECASE)
 _ONE_WAY = re.compile(r"owtt?(?!h)|(?<![a-z\d])(one|1)[\W_]?way", re.IGNORECASE)
@@ -72,7 +72,7 @@ def split_heading(heading: str) -> tuple[str, str | None]:
     if speed and speed.start() and speed.end() == len(name):
         return name[: speed.start()].rstrip(" _/,").removesuffix(" in"), unit_among(speed[0])
     # In `Time S` the capital names the shear wave, not seconds.
-    for suffix in (r"(\w+)", r"([^\W_]+)[ _/,]+(?i:[to]wtt?|(?:two|one)[ _-]?way)"):
+    for suffix in (r"([^\W_]+)", r"([^\W_]+)[ _/,]+(?i:[to]wtt?|(?:two|one)[ _-]?way)"):
         last = re.fullmatch(r"(.+?)(?: in |[ _/,]+)" + suffix, name)
         if last and last[2] != "S" and unit_of(last[2]):
             return last[1], unit_of(last[2])

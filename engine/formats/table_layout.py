@@ -58,7 +58,14 @@ def hint_count(cells: Sequence[str], hints: Collection[str]) -> int:
 def is_units_row(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell.strip(" -()[]#")]
     # Split at spaces, `Depth (m) Time (TWT) (ms)` is mostly brackets, but they follow names.
-    if sum(not is_remark(name) and after.startswith(("(", "[")) for name, after in pairwise(cells) if name.isalpha()) > 1:
+    if (
+        sum(
+            not is_remark(name) and after.startswith(("(", "["))
+            for name, after in pairwise(cells)
+            if name.isalpha()
+        )
+        > 1
+    ):
         return False
     # A bare `TWT (ms)` could be a heading, so it counts only where no cell names anything else.
     plain = sum(bool(unit_of(cell)) or (is_remark(cell) and not _NAMES_TIME.match(cell)) for cell in filled)

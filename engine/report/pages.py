@@ -1,20 +1,23 @@
 """Setting notes and tables as pages of monospaced lines."""
 
+import re
 import textwrap
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.text import escaped, to_ascii
 from seisdeck.engine.render.table import lay_out_within, note_lines
 from seisdeck.engine.report.contents import Notes
 
+_WORD = re.compile(r"\w+")
+
 
 class Pages:
     """Lines, broken into pages of `height`. `spell` turns any text into what the page can print."""
 
     def __init__(self, width: int, height: int, spell: Callable[[str], str] = to_ascii) -> None:
-        self.width, self.height, self._spell = width, height, spell
+        self.width, self.height, self.spell = width, height, spell
         self.pages: list[list[str]] = []
 
     @property
@@ -46,7 +49,7 @@ class Pages:
             first, rest = label.ljust(margin), " " * margin
             self.add(
                 textwrap.wrap(
-                    self._spell(text),
+                    self.spell(text),
                     self.width,
                     initial_indent=first,
                     subsequent_indent=rest,
@@ -56,11 +59,11 @@ class Pages:
 
     def add_table(self, table: Table) -> None:
         """A table, in parts if it is wide, with its title and headings on each page that it reaches."""
-        parts = lay_out_within(table, self.width, _distinct(table, self._spell)) if table.rows else []
-        notes = note_lines(table, self.width, self._spell)
+        parts = lay_out_within(table, self.width, self.spell) if table.rows else []
+        notes = note_lines(table, self.width, self.spell)
 
         def title(remark: str) -> list[str]:
-            return textwrap.wrap(self._spell(table.title) + remark, self.width)
+            return textwrap.wrap(self.spell(table.title) + remark, self.width)
 
         if not parts:
             self.start_block(2 + len(notes))
@@ -81,10 +84,17 @@ class Pages:
         self.add(notes)
 
 
-def _distinct(table: Table, spell: Callable[[str], str]) -> Callable[[str], str]:
-    """The same spelling, except that names which it would make alike are escaped."""
-    names = {value for row in table.rows for value in row.values() if isinstance(value, str)}
-    counts = Counter(map(spell, names))
-    alike = {name for name in names if counts[spell(name)] > 1 and not name.isascii()}
-    # A subheading ends in the name.
-    return lambda text: escaped(text) if text.endswith(tuple(alike)) else spell(text)
+def distinct_ascii(items: Iterable[object]) -> Callable[[str], str]:
+    """A spelling in ASCII that escapes those words of these tables which romanising would make alike."""
+    words = {
+        word
+        for table in items
+        if isinstance(table, Table)
+        for text in {table.title, *(cell for row in table.rows for cell in row.values() if isinstance(cell, str))}
+        for word in _WORD.findall(text)
+    }
+    counts = Counter(map(to_ascii, words))
+    alike = {word: escaped(word) for word in words if counts[to_ascii(word)] > 1}
+    if not alike:
+        return to_ascii
+    return lambda text: to_ascii(_WORD.sub(lambda word: alike.get(word[0], word[0]), text))

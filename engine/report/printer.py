@@ -1,5 +1,6 @@
 """The line-printer report: pure ASCII, in numbered pages parted by form feeds."""
 
+from dataclasses import replace
 from collections.abc import Sequence
 
 from seisdeck.engine.core.tables import Table
@@ -11,7 +12,7 @@ from seisdeck.engine.render.grid import Grid
 from seisdeck.engine.render.hodogram import KEY, draw_hodogram
 from seisdeck.engine.render.section import Viewport, draw_section
 from seisdeck.engine.report.contents import HODOGRAMS_PER_PAGE, Contents, Notes, Part
-from seisdeck.engine.report.pages import Pages
+from seisdeck.engine.report.pages import Pages, distinct_ascii
 
 WIDTHS = (80, 132)
 _PAGE_LINES, _HEADING_LINES = 60, 3
@@ -36,14 +37,14 @@ def printer_report(surveys: Sequence[Contents], width: int) -> str:
 
 
 def _set(part: Part, width: int) -> list[list[str]]:
-    pages = Pages(width, _PAGE_LINES - _HEADING_LINES)
+    pages = Pages(width, _PAGE_LINES - _HEADING_LINES, distinct_ascii(part.items))
     for item in part.items:
         if isinstance(item, Notes):
             pages.add_notes(item)
         elif isinstance(item, Table):
             pages.add_table(item)
         elif not isinstance(item, Hodogram):
-            _add_plot(pages, item)
+            _add_plot(pages, replace(item, title=pages.spell(item.title)))
     hodograms = [item for item in part.items if isinstance(item, Hodogram)]
     for first in range(0, len(hodograms), HODOGRAMS_PER_PAGE):
         _add_contact_sheet(pages, hodograms[first : first + HODOGRAMS_PER_PAGE])

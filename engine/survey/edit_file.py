@@ -4,8 +4,12 @@ import math
 from pathlib import Path
 
 from seisdeck.engine.core.edits import Edit, Edits, apply_edits
+from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.text import listed
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.formats.table_writer import csv_bytes, unguard
+
+_ACTIONS = ("kill", "reverse", "exclude", "pick", "anchor", "branch", "velocity", "event")
 
 
 def edits_path(survey: Path) -> Path:
@@ -39,3 +43,12 @@ def read_edits(path: Path) -> Edits:
         )
     ]
     return apply_edits((), edits)
+
+
+def unknown_actions(path: Path, edits: Edits) -> list[Finding]:
+    """A warning of edits that nothing will apply, since a mistyped `kill` would leave its trace live."""
+    unknown = sorted({repr(edit.action) for edit in edits if edit.action not in _ACTIONS})
+    if not unknown:
+        return []
+    message = f"{path.name}: edits with an unknown action are kept but not applied: {listed(unknown)}"
+    return [Finding("warning", message, f"The actions are {', '.join(_ACTIONS)}.", Place(path.name))]

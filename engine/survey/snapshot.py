@@ -13,7 +13,7 @@ from seisdeck.engine.core.stage import Load
 from seisdeck.engine.formats.text_file import read_text
 from seisdeck.engine.survey.data_files import expand
 from seisdeck.engine.survey.definition import Definition, define, read_document
-from seisdeck.engine.survey.edit_file import edits_path, read_edits
+from seisdeck.engine.survey.edit_file import edits_path, read_edits, unknown_actions
 from seisdeck.engine.survey.overrides import override
 
 
@@ -50,4 +50,5 @@ def read_survey(path: Path, settings: Mapping[str, Any] | None = None) -> Snapsh
     """Read a survey file and its edits. `settings` override the file, and are not saved."""
     text = read_text(path)
     made = from_text(path, text.content, read_edits(edits_path(path)), settings)
-    return Snapshot(path, made.text, made.definition, made.edits, text.findings)
+    findings = [*text.findings, *unknown_actions(edits_path(path), made.edits)]
+    return Snapshot(path, made.text, made.definition, made.edits, findings)

@@ -13,7 +13,7 @@ from support import DATA, column, needs_field_data, run_new, said, write_survey
 
 
 def saved(folder, text):
-    (folder / "t.csv").write_text(text)
+    (folder / "t.csv").write_text(text, "utf-8")
     return folder / "t.csv"
 
 
@@ -68,6 +68,7 @@ def test_two_way_time_in_brackets_gives_the_true_velocity(tmp_path):
         "Easting",
         "Source X",
         "Vint",
+        "Vp_m_s",
         "Va (m/s)",
         "Level No.",
         "FFID",
@@ -130,3 +131,16 @@ def test_three_depth_columns(tmp_path):
     assert {row["wave"] for row in results.tables["average"]} == {"Two Way Time"}
     assert column(results.tables["interval"], "velocity")[[0, -1]] == pytest.approx([2000, 3000], rel=0.002)
     assert "from the column 'TVDSRD'" in said(results)
+
+
+def test_a_probe_is_one_however_its_accent_is_stored(tmp_path):
+    text = "probe,reflection,offset,time\nP\u00e9,1,100,1.0\nPe\u0301,1,200,1.1\n"
+    (probe,), _ = read_pick_table(saved(tmp_path, text), None, Units())
+    assert probe.reflections[0].times.tolist() == [1, 1.1]
+
+
+def test_a_mistyped_action_in_the_edits_is_warned_of(tmp_path):
+    saved(tmp_path, "depth,P\n100,0.05\n200,0.1\n")
+    survey = write_survey(tmp_path, "vsp", 'files = ["t.csv"]')
+    (tmp_path / "written.edits.csv").write_text("action,file,channel,item,time,value\npick.,,,P/100,0.06,\n")
+    assert "not applied: 'pick.'" in said(open_survey(survey).run())

@@ -1,5 +1,7 @@
 """Probe picks from a table with the columns reflection, station or offset, and time."""
 
+import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -39,7 +41,7 @@ def read_pick_table(path: Path, interval: float | None, units: Units) -> tuple[l
         findings += doubled
     stations, offsets, interval = _positions(sheet, interval, units)
     probe_column = sheet.find("probe")
-    names = np.array([path.stem] * len(sheet) if probe_column is None else sheet.texts(probe_column))
+    names = np.array([path.stem] * len(sheet) if probe_column is None else _unified(sheet.texts(probe_column)))
     for row in where(names == ""):
         raise sheet.fault(row, probe_column or 0, "the probe's name is missing", "Fill it in on every line.")
     if (blank := np.isnan(sheet.seconds(time_column))).any():
@@ -74,6 +76,12 @@ def _inherited_unit(sheet: Sheet, column: int, time_column: int, times: Array) -
     """The time column's unit, for a t0 column that names none and is far too large for seconds."""
     large = np.nan_to_num(sheet.numbers(column, blanks=True)).max() > 30 * np.nan_to_num(times).max()
     return sheet.units[time_column] if large and not sheet.units[column] else None
+
+
+def _unified(names: Sequence[str]) -> list[str]:
+    """Names that differ only in how their accents are stored, all in the first such spelling."""
+    first: dict[str, str] = {}
+    return [first.setdefault(unicodedata.normalize("NFC", name), name) for name in names]
 
 
 def _times(sheet: Sheet, column: int, unit: str | None) -> Array:
