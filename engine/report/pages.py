@@ -90,7 +90,10 @@ def distinct_ascii(items: Iterable[object]) -> Callable[[str], str]:
         word
         for table in items
         if isinstance(table, Table)
-        for text in {table.title, *(cell for row in table.rows for cell in row.values() if isinstance(cell, str))}
+        for text in {
+            table.title,
+            *(cell for row in table.rows for cell in row.values() if isinstance(cell, str)),
+        }
         for word in _WORD.findall(text)
     }
     counts = Counter(map(to_ascii, words))

@@ -1,7 +1,7 @@
 """The line-printer report: pure ASCII, in numbered pages parted by form feeds."""
 
-from dataclasses import replace
 from collections.abc import Sequence
+from dataclasses import replace
 
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.text import shorten, to_ascii

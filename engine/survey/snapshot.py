@@ -50,5 +50,5 @@ def read_survey(path: Path, settings: Mapping[str, Any] | None = None) -> Snapsh
     """Read a survey file and its edits. `settings` override the file, and are not saved."""
     text = read_text(path)
     made = from_text(path, text.content, read_edits(edits_path(path)), settings)
-    findings = [*text.findings, *unknown_actions(edits_path(path), made.edits)]
+    findings = (*text.findings, *unknown_actions(edits_path(path), made.edits))
     return Snapshot(path, made.text, made.definition, made.edits, findings)

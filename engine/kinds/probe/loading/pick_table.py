@@ -41,7 +41,9 @@ def read_pick_table(path: Path, interval: float | None, units: Units) -> tuple[l
         findings += doubled
     stations, offsets, interval = _positions(sheet, interval, units)
     probe_column = sheet.find("probe")
-    names = np.array([path.stem] * len(sheet) if probe_column is None else _unified(sheet.texts(probe_column)))
+    names = np.array(
+        [path.stem] * len(sheet) if probe_column is None else _unified(sheet.texts(probe_column))
+    )
     for row in where(names == ""):
         raise sheet.fault(row, probe_column or 0, "the probe's name is missing", "Fill it in on every line.")
     if (blank := np.isnan(sheet.seconds(time_column))).any():
