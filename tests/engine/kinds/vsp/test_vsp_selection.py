@@ -47,3 +47,11 @@ def test_the_pilot_channel_counts_in_each_record(tmp_path):
     write_segy(tmp_path / "a.sgy", np.outer(sizes, WAVE), b9=records, b41=-10 * records)
     found = loaded(tmp_path, 'files = ["a.sgy"]\npilot_channel = 4', by_level=True)[1]
     assert found == {at + 1: (10 + 10 * (at // 3), at % 3) for at in range(9)}
+
+
+def test_a_cut_segy_file_moves_no_other_trace(tmp_path):
+    for level in range(4):
+        path = write_segy(tmp_path / f"{level}.sgy", np.outer(3 * level + np.arange(1, 4), WAVE))
+        path.write_bytes(path.read_bytes()[: -10 if level == 1 else None])
+    found = loaded(tmp_path, 'files = ["0.sgy", "1.sgy", "2.sgy", "3.sgy"]\ndepths = [10, 20]')[1]
+    assert found == {at + 1: (10 + 10 * (at // 3), at % 3) for at in range(12) if at != 5}
