@@ -27,8 +27,10 @@ def _letters_of(family: str) -> frozenset[int]:
 
 @cache
 def _family_with(letter: str) -> str | None:
+    # Asked for a family with no regular weight, matplotlib complains on the terminal.
+    fonts = font_manager.fontManager.ttflist
+    regular = (font for font in fonts if font.style == "normal" and font.weight in (400, "normal"))
     # A last-resort font has the same box for every letter of a script.
-    regular = (font for font in font_manager.fontManager.ttflist if font.style == "normal")
     others = sorted({font.name for font in regular if not re.match("Last ?Resort|cm|STIXNonUni", font.name)})
     families = (_MONOSPACED, _PROPORTIONAL, *others)
     return next((family for family in families if ord(letter) in _letters_of(family)), None)

@@ -20,12 +20,13 @@ def results(tmp_path):
     return open_survey(write_survey(tmp_path, "probe", 'files = ["p.csv"]', "fit")).run()
 
 
-def test_pdf_tables_print_the_names(tmp_path, results):
+def test_pdf_tables_print_the_names(tmp_path, results, caplog):
     results.write_report(tmp_path / "r.pdf")
     text = "\n".join(page.extract_text() for page in PdfReader(tmp_path / "r.pdf").pages)
     assert all(f"Probe {name}: corrected values" in text for name in NAMES[:4])
     assert all(name in text or code in text for name, code in (("北", "<U+5317>"), ("南", "<U+5357>")))
     assert "??" not in text
+    assert "findfont" not in caplog.text
 
 
 def test_text_reports_keep_the_names_distinct(tmp_path, results):
