@@ -70,4 +70,6 @@ def _some_words(path: Path, layout: Layout) -> Array:
             stream.seek(int(layout.positions[row]) + layout.stride((int(layout.lengths[row]) - count) // 2))
             block = stream.read(4 * count)
             parts.append(np.frombuffer(block, layout.order + "u4", len(block) // 4))
-    return np.unique(np.concatenate(parts))
+    # Sorting is many times faster here than the hash table of np.unique.
+    words = np.sort(np.concatenate(parts))
+    return words[np.diff(words, prepend=-1) != 0]

@@ -80,7 +80,7 @@ def open_segy(path: Path, layout: Layout, check_samples: bool = True) -> TraceFi
         advice = "Coordinates are used unscaled; check them against the offsets."
         findings.append(Finding("warning", message, advice, Place(path.name), "files have an invalid scalar"))
 
-    if len(np.unique(headers.pop("weighting"))) > 1 and layout.head:
+    if (np.diff(headers.pop("weighting")) != 0).any() and layout.head:
         message = (
             f"{path.name}: the traces have different weighting factors (byte 169), which are not applied"
         )
@@ -178,14 +178,14 @@ def _index(raw: Array, layout: Layout) -> dict[str, Array]:
     headers["blank"] = (headers["count"] == 0) & (headers["interval"] == 0)
     unit = word(fields.COORDINATE_UNIT)
     headers["faults"] = ((unit < 0) | (unit > max(_ANGULAR_UNITS))).astype(np.int8)
-    for byte in (fields.ELEVATION_SCALAR, fields.COORDINATE_SCALAR, fields.TIME_SCALAR):
-        headers["faults"] += ~fields.is_valid_scalar(word(byte))
     headers["bad_scalar"] = np.zeros(len(raw), np.int16)
-    for byte, names in fields.SCALED.items():
-        matters = np.any([headers[name] != 0 for name in names], axis=0)
-        invalid = matters & ~fields.is_valid_scalar(word(byte))
-        headers["bad_scalar"][invalid] = word(byte)[invalid]
-    headers["angular"] = np.isin(unit, _ANGULAR_UNITS)
+    for byte in (fields.ELEVATION_SCALAR, fields.COORDINATE_SCALAR, fields.TIME_SCALAR):
+        invalid = ~fields.is_valid_scalar(word(byte))
+        headers["faults"] += invalid
+        if invalid.any() and byte in fields.SCALED:
+            invalid &= np.any([headers[name] != 0 for name in fields.SCALED[byte]], axis=0)
+            headers["bad_scalar"][invalid] = word(byte)[invalid]
+    headers["angular"] = (unit >= min(_ANGULAR_UNITS)) & (unit <= max(_ANGULAR_UNITS))
     return headers
 
 

@@ -37,9 +37,10 @@ SHARED_WITH_SU = 180
 def word(raw: Array, byte: int, order: str = ">") -> Array:
     """The signed field that starts at `byte` in each row of header bytes."""
     width = WIDTHS.get(byte, 4)
-    return (
-        np.ascontiguousarray(raw[:, byte - 1 : byte - 1 + width]).view(f"{order}i{width}")[:, 0].astype(int)
-    )
+    field = raw[:, byte - 1 : byte - 1 + width]
+    if field.strides[1] != 1:
+        field = np.ascontiguousarray(field)
+    return field.view(f"{order}i{width}")[:, 0].astype(int)
 
 
 def put_word(raw: Array, byte: int, values: Array | float) -> None:
@@ -58,6 +59,11 @@ def is_valid_scalar(scalar: Array) -> Array:
 
 def scaled(values: Array, scalar: Array) -> Array:
     """Values after a scalar: positive multiplies, negative divides, and an invalid one is ignored."""
+    if np.size(scalar) > 1 and np.shape(values) == scalar.shape and (scalar == scalar[0]).all():
+        # Most files have one scalar throughout, and a long line opens sooner for checking it once.
+        one = int(scalar[0])
+        factor = float(max(abs(one), 1)) if is_valid_scalar(scalar[:1])[0] else 1.0
+        return values / factor if one < 0 else values * factor
     size = np.where(is_valid_scalar(scalar), np.maximum(np.abs(scalar), 1), 1).astype(float)
     return np.where(scalar < 0, values / size, values * size)
 

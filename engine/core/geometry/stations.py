@@ -56,14 +56,15 @@ class Frame:
         """
         if span(receivers.y) == 0:
             return cls((0.0, float(np.nan_to_num(np.fmax.reduce(receivers.y)))))
-        points = np.column_stack([receivers.x, receivers.y])
-        points = points[np.isfinite(points).all(axis=1)]
-        centre, fitted = points.mean(axis=0), points[:: 1 + len(points) // _FITTED]
+        known = np.isfinite(receivers.x + receivers.y)
+        x, y = (receivers.x, receivers.y) if known.all() else (receivers.x[known], receivers.y[known])
+        step = 1 + len(x) // _FITTED
+        centre, fitted = np.array([x.mean(), y.mean()]), np.column_stack([x[::step], y[::step]])
         along = np.linalg.eigh((fitted - centre).T @ (fitted - centre))[1][:, -1]
         along *= np.sign(along[np.abs(along).argmax()])
         if keep_x and abs(along[1]) < _ALONG_X and abs(centre[1]) < receivers.extent:
-            return cls((0.0, float(np.median(points[:, 1]))))
-        east, north = centre + along * ((points - centre) @ along).min()
+            return cls((0.0, float(np.median(y))))
+        east, north = centre + along * ((x - centre[0]) * along[0] + (y - centre[1]) * along[1]).min()
         return cls((float(east), float(north)), (float(along[0]), float(along[1])))
 
     @property
