@@ -111,10 +111,15 @@ def _left_out_finding(name: str, error: SeisdeckError) -> Finding:
 def _joined_headers(files: Sequence[TraceFile], names: Sequence[str], units: Units) -> dict[str, Array]:
     def column(file: TraceFile, key: str) -> Array:
         values = file.headers.get(key, np.zeros(len(file), int))
-        return values * units.scale_from(file.unit) if key in LENGTHS else values
+        scale = units.scale_from(file.unit) if key in LENGTHS else 1
+        return values * scale if key in LENGTHS and (scale != 1 or values.dtype != float) else values
 
     keys = dict.fromkeys(key for file in files for key in file.headers)
-    headers = {key: np.concatenate([column(file, key) for file in files]) for key in keys}
+    # A long line is one file, and copying its columns would double their memory.
+    headers = {
+        key: column(files[0], key) if len(files) == 1 else np.concatenate([column(one, key) for one in files])
+        for key in keys
+    }
     headers["file"] = np.repeat(np.array(names, object), [len(file) for file in files])
     return headers
 

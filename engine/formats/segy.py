@@ -60,8 +60,7 @@ def _claim(path: Path, head: bytes, sample_type: str | None, as_su: bool) -> Cla
 def open_segy(path: Path, layout: Layout, check_samples: bool = True) -> TraceFile:
     """Index the trace headers of a SEG-Y or SU file. `check_samples` asks whether their format is true."""
     layout, findings = _checked(path, layout) if check_samples else (layout, [])
-    blocks = [_index(raw, layout) for raw in _header_blocks(path, layout.positions)]
-    headers = {name: np.concatenate([block.pop(name) for block in blocks]) for name in list(blocks[0])}
+    headers = _whole_index(path, layout)
     counts = headers.pop("count")
     headers["miscounted"] = (counts != 0) & (counts != layout.lengths) & (layout.lengths < WRAP // 2)
     donors = mend(headers, *find_garbled(headers, layout.lengths))
@@ -164,6 +163,20 @@ def _header_blocks(path: Path, positions: Array) -> Iterator[Array]:
                 raw = every[block - first]
                 del every
             yield raw
+
+
+def _whole_index(path: Path, layout: Layout) -> dict[str, Array]:
+    """Every trace's headers. Fields that are all zero are never written, so they take no time or memory."""
+    headers: dict[str, Array] = {}
+    first = 0
+    for raw in _header_blocks(path, layout.positions):
+        for name, values in _index(raw, layout).items():
+            if name not in headers:
+                headers[name] = np.zeros(len(layout.positions), values.dtype)
+            if values.any():
+                headers[name][first : first + len(raw)] = values
+        first += len(raw)
+    return headers
 
 
 def _index(raw: Array, layout: Layout) -> dict[str, Array]:

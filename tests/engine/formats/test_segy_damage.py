@@ -5,8 +5,9 @@ import struct
 import numpy as np
 import pytest
 
-from seisdeck.engine import read_traces
+from seisdeck.engine import open_survey, read_traces
 from seisdeck.engine.formats.summary import summarise
+from support import said, samples_of, write_survey
 from support.files import write_segy
 from support.segy_damage import CHECKS, FORMS, intact, make, read
 
@@ -36,6 +37,15 @@ def test_traces_after_lost_bytes_are_found(tmp_path, form):
     _, samples, warnings = read(tmp_path, made.name, content)
     assert intact(made, samples) == [0, 1, 2, 4, 5, 6, 7] and len(samples) == 7
     assert "damaged bytes before trace 4" in warnings[0]
+
+
+def test_bad_records_do_not_stop_a_survey(tmp_path):
+    made = make("segy")
+    for name, keep in (("a", 3700), ("b", 0), ("c", made.bounds[5] + 300), ("d", None)):
+        (tmp_path / f"{name}.sgy").write_bytes(made.content[:keep])
+    results = open_survey(write_survey(tmp_path, "reflection", 'files = ["*.sgy"]')).run()
+    np.testing.assert_array_equal(samples_of(results), made.traces[:5] + made.traces)
+    assert all(one in said(results) for one in ("a.sgy is left out", "b.sgy is left out", "c.sgy is cut"))
 
 
 @pytest.mark.parametrize("form", ["segy", "revision2", "su"])
