@@ -25,6 +25,22 @@ class Overlay:
 
 
 @dataclass(frozen=True)
+class Fill:
+    """What the values of a filled section are, such as velocity in m/s. NaN is left blank.
+
+    `levels`, if given, are the only values that occur, and the legend names each. Otherwise the
+    values fall into classes with round boundaries, in equal ratios if `logarithmic`. With `profile`,
+    the screen shows the cursor's column as a chart beside the section.
+    """
+
+    label: str
+    unit: str = ""
+    logarithmic: bool = False
+    levels: Sequence[float] = ()
+    profile: bool = True
+
+
+@dataclass(frozen=True)
 class Section:
     """Traces side by side, or a `panel` of values from 0 up, such as semblance.
 
@@ -33,6 +49,9 @@ class Section:
     read-out. `focus` is the vertical range worth opening on, and `scaling` how amplitudes are first
     drawn. A `polarity` of -1 fills troughs. The cursor follows `track`, a value or NaN for each
     trace. Sections `beside` this one share its vertical axis.
+
+    A panel with a `fill` holds physical values at evenly spaced `positions`. Its `step` may be
+    negative, as for elevation; the first sample is still at the top.
     """
 
     title: str
@@ -53,6 +72,7 @@ class Section:
     focus: tuple[float, float] | None = None
     overlays: Sequence[Overlay] = ()
     beside: Sequence["Section"] = ()
+    fill: Fill | None = None
 
     def tick(self, trace: int) -> str:
         return self.ticks[trace] if self.ticks else f"{self.positions[trace]:.6g}"
