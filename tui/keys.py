@@ -66,6 +66,16 @@ VIEW_KEYS = (
     ("I", "Fill peaks or troughs"),
     ("m", "Draw as wiggles, density or shaded characters"),
 )
+FILL_KEYS = (
+    ("arrows, h j k l", "Move the cursor"),
+    ("J K", "Move the cursor by one row of the model"),
+    ("PgUp PgDn, H L", "Pan by half a screen"),
+    ("Home End", "First or last column"),
+    ("+ -, > <", "Zoom in or out at the cursor: vertically; across"),
+    ("z, 0", "Show the whole section; go back to the opening window"),
+    ("P", "Hide or show the profile at the cursor"),
+    ("m", "Draw in colours or in characters"),
+)
 FORM_KEYS = (
     ("Enter", "Apply and close; an empty value or auto restores the default"),
     ("up down, Tab", "Apply and go to another parameter"),
@@ -74,11 +84,12 @@ FORM_KEYS = (
 )
 
 
-def key_table() -> dict[str, list[tuple[str, str]]]:
+def key_table(filled: bool = False) -> dict[str, list[tuple[str, str]]]:
     """(keys, meaning) under headings. A command with no key is reached through the palette."""
     names = {"tab": "Tab", "escape": "Escape", "enter": "Enter", "f1": "F1"}
     groups = {
         heading: [(" ".join(names.get(key, key) for key in one.keys) or ":", one.help) for one in group]
         for heading, group in COMMANDS.items()
     }
-    return {**groups, "In a view": list(VIEW_KEYS), "Editing parameters": list(FORM_KEYS)}
+    view = {"In a filled section": list(FILL_KEYS)} if filled else {"In a view": list(VIEW_KEYS)}
+    return {**groups, **view, "Editing parameters": list(FORM_KEYS)}

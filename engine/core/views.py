@@ -51,7 +51,7 @@ class Section:
     trace. Sections `beside` this one share its vertical axis.
 
     A panel with a `fill` holds physical values at evenly spaced `positions`. Its `step` may be
-    negative, as for elevation; the first sample is still at the top.
+    negative, as for elevation; the first sample is still at the top. Nothing is drawn beside it.
     """
 
     title: str
@@ -79,7 +79,7 @@ class Section:
 
     @property
     def end(self) -> float:
-        return self.start + self.step * max(1, self.samples.shape[1] - 1)
+        return self.start + self.step * max(0 if self.fill else 1, self.samples.shape[1] - 1)
 
 
 @dataclass(frozen=True)

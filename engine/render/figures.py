@@ -24,6 +24,7 @@ from seisdeck.engine.core.views import Chart, Hodogram, Section, View
 from seisdeck.engine.render import raster
 from seisdeck.engine.render.axes import with_unit
 from seisdeck.engine.render.chart import chart_limits, counts_down
+from seisdeck.engine.render.filled_figure import draw_filled_figure
 from seisdeck.engine.render.hodogram import arrow_positions
 from seisdeck.engine.render.section import Viewport
 from seisdeck.engine.render.table import table_lines
@@ -82,7 +83,10 @@ def picture_bytes(view: View, suffix: str, viewport: Viewport | None = None) -> 
 
 
 def draw_view(figure: FigureBase, view: Section | Chart | Hodogram, viewport: Viewport | None = None) -> None:
-    if isinstance(view, Section):
+    if isinstance(view, Section) and view.fill:
+        plot = draw_filled_figure(figure, view, view.fill, viewport or Viewport.opening(view), _MARKERS)
+        plot.set_title(_title(view.title))
+    elif isinstance(view, Section):
         _draw_sections(figure, view, viewport or Viewport.opening(view))
     elif isinstance(view, Chart):
         _draw_chart(figure.subplots(), view)

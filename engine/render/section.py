@@ -9,6 +9,7 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.views import Overlay, Scaling, Section
 from seisdeck.engine.render import axes, raster
 from seisdeck.engine.render.axes import Box
+from seisdeck.engine.render.filled import draw_filled
 from seisdeck.engine.render.grid import BOLD, REVERSE, Grid, colour_of, dots_to_codes
 
 Mode = Literal["auto", "wiggle", "density", "shade"]
@@ -35,9 +36,10 @@ class Viewport:
 
     @classmethod
     def opening(cls, section: Section) -> "Viewport":
-        top, bottom = section.focus or (section.start, section.end)
-        top, bottom = max(top, section.start), min(bottom, section.end)
-        top, bottom = (top, bottom) if bottom > top else (section.start, section.end)
+        whole = section.start, section.end
+        low, high = sorted(section.focus or whole) if section.fill else section.focus or whole
+        low, high = max(low, min(whole)), min(high, max(whole))
+        top, bottom = whole if high <= low else (low, high) if section.step > 0 else (high, low)
         return cls(0, len(section.samples), top, bottom, scaling=section.scaling, polarity=section.polarity)
 
     def beside(self, section: Section) -> "Viewport":
@@ -45,11 +47,17 @@ class Viewport:
         return replace(self, first=0, last=len(section.samples), scaling=section.scaling)
 
 
-def draw_section(grid: Grid, section: Section, viewport: Viewport, shaded: bool = False) -> Box:
+def draw_section(
+    grid: Grid, section: Section, viewport: Viewport, shaded: bool = False, spare: int = 0
+) -> Box:
     """Draw a section with its title and axes, and return the box of its traces.
 
     With `shaded`, what would be drawn in many colours is drawn in characters, which costs far less.
+    A filled section leaves `spare` columns on its right, for its profile.
     """
+    if section.fill:
+        coloured = chosen_mode(section, viewport, grid.width, grid.plain, shaded) == "density"
+        return draw_filled(grid, section, section.fill, viewport, coloured, spare)
     in_ms = section.y_unit == "s" and max(abs(viewport.top), abs(viewport.bottom)) < 0.5
     scale, unit = (1000.0, "ms") if in_ms else (1.0, section.y_unit)
     height = max(1, grid.height - 3)

@@ -8,6 +8,7 @@ from seisdeck.engine.core.text import shorten, to_ascii
 from seisdeck.engine.core.version import VERSION
 from seisdeck.engine.core.views import Chart, Hodogram, Section
 from seisdeck.engine.render.chart import draw_chart
+from seisdeck.engine.render.fill_scale import has_counted_rows
 from seisdeck.engine.render.grid import Grid
 from seisdeck.engine.render.hodogram import KEY, draw_hodogram
 from seisdeck.engine.render.section import Viewport, draw_section
@@ -52,7 +53,9 @@ def _set(part: Part, width: int) -> list[list[str]]:
 
 
 def _add_plot(pages: Pages, view: Section | Chart) -> None:
-    grid = Grid(pages.width, pages.height if isinstance(view, Section) else pages.height // 2 - 1, plain=True)
+    # A model is wide and shallow, but a map by shot needs a row for each.
+    tall = isinstance(view, Section) and (not view.fill or has_counted_rows(view))
+    grid = Grid(pages.width, pages.height if tall else pages.height // 2 - 1, plain=True)
     if isinstance(view, Section):
         draw_section(grid, view, Viewport.opening(view))
     else:

@@ -154,7 +154,7 @@ async def test_exports_and_an_outside_change(project):
 
 def test_the_keys_page_lists_every_key():
     page = (ROOT / "docs/keys.md").read_text(encoding="utf-8")
-    for keys, meaning in (row for rows in key_table().values() for row in rows):
+    for keys, meaning in (row for rows in (key_table() | key_table(filled=True)).values() for row in rows):
         assert f"| `{keys}` | {meaning} |" in page
 
 

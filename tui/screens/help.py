@@ -28,10 +28,10 @@ error       It cannot run; the reason is shown under the list
 Inside a survey, ? lists its keys."""
 
 
-def survey_help(stage: Stage, kind: str, actions: Sequence[Action], width: int) -> str:
+def survey_help(stage: Stage, kind: str, actions: Sequence[Action], width: int, filled: bool = False) -> str:
     own = {"In this view": [(action.key, action.label.capitalize()) for action in actions]} if actions else {}
     lines = []
-    for heading, rows in (own | key_table()).items():
+    for heading, rows in (own | key_table(filled)).items():
         lines += [
             heading.upper(),
             *(line for keys, text in rows for line in wrapped(f"  {keys:17}{text}", width, " " * 19)),

@@ -15,6 +15,7 @@ from seisdeck.tui.screens.survey_moves import SurveyMoves
 from seisdeck.tui.screens.survey_view import PREVIEW, REST
 from seisdeck.tui.viewers.base import ARROWS
 from seisdeck.tui.viewers.choice import HodogramViewer, Notice
+from seisdeck.tui.viewers.filled import FilledViewer
 from seisdeck.tui.work import WRITING
 
 
@@ -31,6 +32,7 @@ class SurveyScreen(SurveyMoves, SurveyChanges, SurveyExports):
         panel = self.preview.panel
         pages = [("n p", "page")] if panel and len(panel.pages) > 1 else []
         own = [(action.key, action.label.split()[0]) for action in self.actions]
+        own += [("P", "profile")] * isinstance(self.viewer, FilledViewer)
         rest = [("w", "report"), ("b", "before"), ("f", "finding"), ("u", "undo"), (":", "more")]
         return [
             ("[ ]", "stage"),
@@ -126,4 +128,6 @@ class SurveyScreen(SurveyMoves, SurveyChanges, SurveyExports):
 
     def help(self) -> None:
         kind = self.editor.survey.definition.kind.name
-        self.app.push_screen(Pager("Help", partial(survey_help, self.step.stage, kind, self.actions)))
+        filled = isinstance(self.viewer, FilledViewer)
+        text = partial(survey_help, self.step.stage, kind, self.actions, filled=filled)
+        self.app.push_screen(Pager("Help", text))

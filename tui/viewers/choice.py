@@ -6,6 +6,7 @@ from seisdeck.engine.render.hodogram import draw_hodogram
 from seisdeck.tui.terminal import Terminal
 from seisdeck.tui.viewers.base import Viewer
 from seisdeck.tui.viewers.chart import ChartViewer
+from seisdeck.tui.viewers.filled import FilledViewer
 from seisdeck.tui.viewers.section import SectionViewer
 from seisdeck.tui.viewers.table import TableViewer
 from seisdeck.tui.widgets.bars import wrapped
@@ -41,7 +42,7 @@ class Notice(Viewer):
 
 def viewer_for(view: View, terminal: Terminal) -> Viewer:
     if isinstance(view, Section):
-        return SectionViewer(view, terminal)
+        return FilledViewer(view, view.fill, terminal) if view.fill else SectionViewer(view, terminal)
     if isinstance(view, Chart):
         return ChartViewer(view)
     return HodogramViewer(view) if isinstance(view, Hodogram) else TableViewer(view, terminal.plain)

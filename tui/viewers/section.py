@@ -16,6 +16,10 @@ _FEWEST_SAMPLES = 8
 _NEXT_SCALING: dict[Scaling, Scaling] = {"levelled": "trace", "trace": "true", "true": "levelled"}
 
 
+def _between(value: float, one: float, other: float) -> float:
+    return min(max(value, min(one, other)), max(one, other))
+
+
 class SectionViewer(Viewer):
     def __init__(self, section: Section, terminal: Terminal) -> None:
         self.section, self.terminal = section, terminal
@@ -28,7 +32,10 @@ class SectionViewer(Viewer):
     def follow(self, earlier: Viewer, same_place: bool) -> None:
         if not isinstance(earlier, SectionViewer) or earlier.section.y_label != self.section.y_label:
             return
-        old, alike = earlier.viewport, earlier.section.panel == self.section.panel
+        if earlier.section.step * self.section.step < 0:
+            return
+        old = earlier.viewport
+        alike = earlier.section.panel == self.section.panel and type(earlier) is type(self)
         if alike:
             self.viewport = replace(self.viewport, gain=old.gain, mode=old.mode)
         if alike and (same_place or old.scaling != earlier.section.scaling):
@@ -42,39 +49,35 @@ class SectionViewer(Viewer):
             )
             self.adjusted = earlier.adjusted
         self.go_to(
-            earlier.index if alike else 0, min(max(earlier.value, self.viewport.top), self.viewport.bottom)
+            earlier.index if alike else 0, _between(earlier.value, self.viewport.top, self.viewport.bottom)
         )
-
         self._follow_track(not same_place)
 
     def show_window(self, first: int, last: int, top: float, bottom: float) -> None:
         """Show as much of this window as the record has."""
         section, traces = self.section, len(self.section.samples)
         count = min(max(1, last - first), traces)
-        span = min(max(bottom - top, _FEWEST_SAMPLES * section.step), section.end - section.start)
-        first, top = min(max(first, 0), traces - count), min(max(top, section.start), section.end - span)
+        rows = max((bottom - top) / section.step, _FEWEST_SAMPLES)
+        span = min(rows * section.step, section.end - section.start, key=abs)
+        first, top = min(max(first, 0), traces - count), _between(top, section.start, section.end - span)
         self.viewport = replace(self.viewport, first=first, last=first + count, top=top, bottom=top + span)
         self.adjusted = True
 
     def go_to(self, index: int, value: float | None = None) -> None:
         section, view = self.section, self.viewport
         self.index = min(max(index, 0), len(section.samples) - 1)
-        self.value = min(max(self.value if value is None else value, section.start), section.end)
+        self.value = _between(self.value if value is None else value, section.start, section.end)
         # Jumping half a screen, not a line, keeps full repaints rare on a slow link.
         across = 0 if view.first <= self.index < view.last else self.index - (view.first + view.last) // 2
-        slack = 1e-6 * section.step
-        down = (
-            0
-            if view.top - slack <= self.value <= view.bottom + slack
-            else self.value - (view.top + view.bottom) / 2
-        )
+        hidden = abs(self.value - _between(self.value, view.top, view.bottom)) > 1e-6 * abs(section.step)
+        down = self.value - (view.top + view.bottom) / 2 if hidden else 0
         if across or down:
             self.show_window(view.first + across, view.last + across, view.top + down, view.bottom + down)
 
     def press(self, key: str) -> None:
         view, step = self.viewport, self.section.step
         count, span = view.last - view.first, view.bottom - view.top
-        row = max(step, span / (self._drawn[2].height if self._drawn else 20))
+        row = max(step, span / (self._drawn[2].height if self._drawn else 20), key=abs)
         moves = {
             "left": (-1, 0.0),
             "right": (1, 0.0),
@@ -108,7 +111,7 @@ class SectionViewer(Viewer):
             self.show_window(0, len(self.section.samples), self.section.start, self.section.end)
         elif key == "0":
             self.viewport, self.adjusted = replace(Viewport.opening(self.section), mode=view.mode), False
-            self.value = min(max(self.value, self.viewport.top), self.viewport.bottom)
+            self.value = _between(self.value, self.viewport.top, self.viewport.bottom)
         elif key in ("g", "G"):
             self.viewport = replace(
                 view, gain=float(np.clip(view.gain * (_GAIN if key == "g" else 1 / _GAIN), 1e-3, 1e5))
@@ -130,7 +133,7 @@ class SectionViewer(Viewer):
             self._drawn = (
                 self.viewport,
                 picture,
-                draw_section(picture, self.section, self.viewport, self.terminal.shaded),
+                draw_section(picture, self.section, self.viewport, self.terminal.shaded, self._spare(grid)),
             )
         _, picture, box = self._drawn
         grid.paste(0, 0, picture)
@@ -159,6 +162,10 @@ class SectionViewer(Viewer):
             f"gain {self.viewport.gain:.2g}" if abs(self.viewport.gain - 1) > 1e-6 else "",
         ]
         return "  ".join(filter(None, parts))
+
+    def _spare(self, grid: Grid) -> int:
+        """Columns kept free on the right."""
+        return 0
 
     def _follow_track(self, wanted: bool = True) -> None:
         if wanted and self.section.track is not None and np.isfinite(self.section.track[self.index]):
