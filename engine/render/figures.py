@@ -76,8 +76,14 @@ def picture_bytes(view: View, suffix: str, viewport: Viewport | None = None) -> 
             figure = Figure((9, 6), layout="constrained")
             draw_view(figure, view, viewport)
         stream = io.BytesIO()
+        # A filled section keeps its own shape, and so does not fill the sheet.
+        crop = "tight" if isinstance(view, Section) and view.fill else None
         figure.savefig(
-            stream, format=suffix[1:], dpi=150, metadata={"Date": None} if suffix == ".svg" else {}
+            stream,
+            format=suffix[1:],
+            dpi=150,
+            bbox_inches=crop,
+            metadata={"Date": None} if suffix == ".svg" else {},
         )
     return stream.getvalue()
 

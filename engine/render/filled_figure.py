@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import FigureBase
 from matplotlib.patheffects import withStroke
-from matplotlib.transforms import offset_copy
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.text import printable
@@ -66,9 +65,8 @@ def draw_filled_figure(
     _draw_axes(plot, section, viewport)
     handles, names = plot.get_legend_handles_labels()
     if unique := dict(zip(map(printable, names), handles, strict=True)):
-        below = offset_copy(plot.transAxes, figure.canvas.figure, y=-30, units="points")
-        anchor = {"bbox_to_anchor": (0.5, 0), "bbox_transform": below}
-        plot.legend(unique.values(), unique, loc="upper center", ncols=4, frameon=False, **anchor)
+        below = {"bbox_to_anchor": (0.5, 0), "borderaxespad": 3.5}  # clear of the axis's label
+        plot.legend(unique.values(), unique, loc="upper center", ncols=4, frameon=False, **below)
     return plot
 
 
