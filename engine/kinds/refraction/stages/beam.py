@@ -23,6 +23,7 @@ from seisdeck.engine.methods.near_surface.segments import MOST_BRANCHES
 from seisdeck.engine.methods.near_surface.travel_times import Branch
 from seisdeck.engine.stages.picking.first_breaks import automatic_picks
 from seisdeck.engine.stages.picking.model import Picks
+from seisdeck.engine.stages.picking.triggers import check_triggers
 
 # The blind search covers loose soil to a refractor shot steeply up-dip, in metres per second.
 _SLOWEST, _FASTEST_BACKWARD = 150.0, -10_000.0
@@ -68,6 +69,8 @@ class Beam(Stage):
             findings.append(
                 Finding("info", "The survey has no traces, so branches are lines through the picks")
             )
+        if data.get(Picks) is None:
+            findings += check_triggers(picks, units).findings()
         table = branches_table(found, units)
         panels = [
             fixed("times", time_distance(picks, units, "Branches and picks", branch_lines(picks, branches))),

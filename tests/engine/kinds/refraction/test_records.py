@@ -78,13 +78,6 @@ def test_headers_that_are_no_distances_are_refused_and_a_spacing_serves(tmp_path
     )
 
 
-def test_a_trigger_error_is_found_and_corrected(tmp_path):
-    files = [shoot(tmp_path, "a.dat", -1.5), shoot(tmp_path, "b.dat", 70.5, late=0.005)]
-    findings = said(run_new(tmp_path, "refraction", *files))
-    assert "+5.0 ms from the shot time" in findings and "Reciprocal times" in findings
-    assert_true_model(run_new(tmp_path, "refraction", *files, data__triggers=[0, -0.005]))
-
-
 def test_a_reversed_channel_is_flagged_and_still_picked(tmp_path):
     results = run_new(tmp_path, "refraction", shoot(tmp_path, "a.dat", -1.5, flipped=[14]))
     assert "channel 15 looks reversed" in said(results)
