@@ -39,6 +39,16 @@ class Curve:
         sides = [self.times[self.side(direction)] for direction in (-1, 1)]
         return max((float(times[1] - times[0]) for times in sides if len(times) > 1), default=0.0)
 
+    def is_misplaced(self, tolerance: float, lost: float) -> bool:
+        """Whether the wave comes first, by over `tolerance` seconds, to a geophone away from the shot.
+
+        Picks within `lost` geophone spacings are passed over: a late trigger may have cut their onsets off.
+        """
+        spacing = np.median(np.diff(self.x))
+        kept = self.distances >= min(lost * spacing, self.distances.max())
+        distances, times = self.distances[kept], self.times[kept]
+        return bool(times[distances <= distances.min() + spacing / 2].min() - times.min() > tolerance)
+
     def side(self, direction: float) -> Array:
         """The indices of the picks on one side, nearest first. A geophone at the shot is on both."""
         return np.flatnonzero(direction * (self.x - self.source_x) >= 0)[:: int(direction)]

@@ -7,7 +7,7 @@ at the geophones that they share. Times are seconds.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -77,6 +77,7 @@ def find_trigger_errors(picks: TravelTimes, metre: float = 1.0) -> Timing:
     line = _Witnesses(curves, _SLOWEST * metre)
     found = [one for members in line.groups() for one in line.by_reciprocity(members)]
     found += line.without_reciprocity(found)
+    found = [replace(one, sure=one.sure and not line.is_misplaced(one)) for one in found]
     return Timing(sorted(found, key=lambda one: one.shot), line.disagreements(found))
 
 
@@ -172,6 +173,11 @@ class _Witnesses:
         rivals = possible & ~alike[best] & (np.abs(zeros - zeros[best]) > self.least)
         rivals &= (costs < costs[best] + 0.5) | ((np.abs(intercepts) < 0.5) & (abs(intercepts[best]) > 1))
         return float(zeros[best]), 0.0, not rivals.any()
+
+    def is_misplaced(self, one: TriggerError) -> bool:
+        """A wrong shot position moves the times too, but it also moves the lowest point of the curve."""
+        lost = one.shift / self.step + 0.5 if one.shift > 0 and self.step > 0 else 0.0
+        return self.curves[one.shot].is_misplaced(max(_SURE * self.noise, self.least), lost)
 
     def _impossible(self, shot: int) -> bool:
         """Whether the shot has arrivals before it was fired, or later than any ground would bring them."""

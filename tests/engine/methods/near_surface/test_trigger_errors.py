@@ -132,6 +132,16 @@ def test_far_picks_on_a_later_cycle_are_not_corrected():
     assert [(one.shot, one.sure) for one in found] == [(2, False)]
 
 
+@pytest.mark.parametrize("stated", [8, 20, 34])
+def test_a_wrong_shot_position_is_not_corrected_as_a_trigger(stated):
+    def travel(source, receiver):
+        return flat(np.where(source == stated, 14, source), receiver)
+
+    timing = find_trigger_errors(times_of([(at, X) for at in (0, stated, 42, 56, 70)], travel))
+    assert timing.errors or timing.disagreements
+    assert not any(one.sure for one in timing.errors)
+
+
 def test_one_bad_pair_is_named_and_moves_no_record():
     def travel(source, receiver):
         return flat(source, receiver) + 0.012 * ((source == 0) & (receiver > 64))
