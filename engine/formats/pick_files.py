@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, group_rows
+from seisdeck.engine.core.arrays import Array, group_rows, robust_deviation
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.geometry.checks import numbering_findings
@@ -30,6 +30,10 @@ _NUMBERED = (
 )
 # No first break on an engineering line takes this many seconds.
 _LONGEST_TIME = 5.0
+# In seconds: the least that is not written as 0.
+_LEAST_TIME = 1e-9
+# As a share of the usual time. Picks that were smoothed show no scatter, but are no better than this.
+_LEAST_ERROR = 0.01
 # In metres. A y beyond any ground's elevation is a northing.
 _HIGHEST_GROUND = 9000.0
 
@@ -96,25 +100,44 @@ def _read_listed(path: Path, layout: str, units: Units) -> tuple[PickList, list[
 
 
 def sgt_bytes(picks: PickList) -> bytes:
-    """Shots and geophones share one list of positions, each once, counted from 1."""
+    """Shots and geophones share one list of positions, each once, counted from 1.
+
+    pyGIMLi fails on a time of 0 or less and on a shot at its own geophone, so those picks are left out. It
+    weights by the errors, so every pick has one.
+    """
+    apart = np.round(picks.geometry.source_x, 6) != np.round(picks.geometry.receiver_x, 6)
+    rows = np.flatnonzero((picks.times >= _LEAST_TIME) & apart)
+    picks = PickList(picks.geometry.take(rows), picks.times[rows], picks.errors[rows])
     positions, first, numbers = np.unique(
         np.round(np.concatenate([picks.geometry.source_x, picks.geometry.receiver_x]), 6),
         return_index=True,
         return_inverse=True,
     )
     heights = np.nan_to_num(np.concatenate([picks.geometry.source.z, picks.geometry.receiver.z])[first])
-    with_errors = bool(np.isfinite(picks.errors).all())
     lines = [
         f"{len(positions)} # shot/geophone points",
         "#x y",
         *(f"{x:.10g} {y:.10g}" for x, y in zip(positions, heights, strict=True)),
     ]
-    lines += [f"{len(picks.times)} # measurements", "#s g t" + " err" * with_errors]
+    lines += [f"{len(picks.times)} # measurements", "#s g t err"]
     for shot, geophone, time, error in zip(
-        *numbers.reshape(2, -1) + 1, picks.times, picks.errors, strict=True
+        *numbers.reshape(2, -1) + 1, picks.times, _stated_errors(picks), strict=True
     ):
-        lines.append(f"{shot} {geophone} {time:.9f}" + f" {error:.9f}" * with_errors)
+        lines.append(f"{shot} {geophone} {time:.9f} {error:.9f}")
     return ("\n".join(lines) + "\n").encode()
+
+
+def _stated_errors(picks: PickList) -> Array:
+    """A missing error is the median of the others, or failing that the picks' scatter along their curves."""
+    known = picks.errors >= _LEAST_TIME
+    if known.any() or len(known) == 0:
+        return np.where(known, picks.errors, np.median(picks.errors[known]) if len(known) else 0)
+    bends: list[float] = []
+    for rows in group_rows(picks.geometry.source_x, np.sign(picks.geometry.offset)):
+        bends += list(np.diff(picks.times[rows[np.argsort(picks.geometry.receiver_x[rows])]], 2))
+    # A second difference has six times the variance of one pick.
+    scatter = robust_deviation(np.array(bends)) / np.sqrt(6) if bends else 0.0
+    return np.full(len(known), max(scatter, _LEAST_ERROR * float(np.median(picks.times)), _LEAST_TIME))
 
 
 def vs_bytes(picks: PickList) -> bytes:

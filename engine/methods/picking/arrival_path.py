@@ -1,12 +1,9 @@
 """The first-arrival curve across one side of a shot, by dynamic programming. Times are in samples."""
 
-from itertools import pairwise
-
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from seisdeck.engine.core.arrays import Array, divide
-from seisdeck.engine.methods.picking.onsets import rise, smooth
+from seisdeck.engine.methods.picking.onsets import as_rows, rise, smooth
 from seisdeck.engine.methods.picking.trend import curve_shape, usual_spacing
 
 # Lengths of time, in periods.
@@ -14,7 +11,15 @@ SLOPE_SMOOTHING, WAVELET_SMOOTHING, WAVELET_LEAD = 1 / 14, 1 / 30, 0.4
 _AHEAD, _BEHIND = 0.5, 2.0
 # Weights in the path's score, which is about the log of an energy ratio.
 _LIKENESS, _BEND, _BEFORE_SHOT = 4.0, 6.0, 20.0
-_STEPS_PER_PERIOD, _STEPS_AT_ONCE, _MOST_STEPS = 20, 500, 10_000
+_STEPS_PER_PERIOD, _MOST_STEPS = 20, 10_000
+# In periods: how far a move may fall, or outrun a straight line from the shot, at no price.
+_SLACK = 0.05
+# In periods: up to this roughness a bend has its full price.
+_SMOOTH = 0.04
+# What precedes a record is taken to hold at least this share of the energy that it opens with.
+_OPENING = 0.5
+# The price of lying half a period or more after a limit: what a perfect likeness earns.
+_OUTSIDE = _LIKENESS
 
 
 def find_path(
@@ -25,6 +30,8 @@ def find_path(
     fixed: Array,
     template: Array | None,
     latest: float,
+    roughness: float = 0.0,
+    limits: Array | None = None,
 ) -> Array:
     """The likeliest first-arrival curve, in samples, for (trace, sample) in order of distance.
 
@@ -32,6 +39,9 @@ def find_path(
     trying. The curve passes through the `fixed` samples, which are NaN elsewhere. The score is our own: a
     rise in energy and a likeness to the `template`, less a price for bends. The search is Viterbi's (IEEE
     Transactions on Information Theory 13, 1967).
+
+    `roughness` is the scatter of the true times about a smooth curve, in periods; bends are cheaper where it
+    is large. Lying after a trace's sample in `limits` has a price that a clear arrival can pay.
     """
     step = max(1.0, period / _STEPS_PER_PERIOD)
     first = int(np.clip(zero - 3 * period, 0, traces.shape[1] - 8))
@@ -46,7 +56,9 @@ def find_path(
         max(2, round(_AHEAD * period)),
         max(4, round(_BEHIND * period)),
         1e-7 * energy.max(axis=1, keepdims=True),
-    )[:, grid]
+        grid,
+        _OPENING,
+    )
     scores = np.where(scores > 0, 4 * np.arcsinh(scores / 4), scores)
     if template is not None:
         # Near the shot the wavelet is still changing shape.
@@ -58,61 +70,42 @@ def find_path(
                 smooth(traces, period * WAVELET_SMOOTHING), grid - round(WAVELET_LEAD * period), template
             )
         )
+    if limits is not None:
+        outside = np.fmax(grid + first - limits[:, None], 0) / period
+        scores -= _OUTSIDE * np.minimum(2 * outside, 1)
     for row in np.flatnonzero(np.isfinite(fixed)):
         scores[row] = -50.0 * np.abs(grid + first - fixed[row]) / step
     times = (grid + first - zero) / period
     scores -= _BEFORE_SHOT * np.maximum(-times, 0)
-    near, rows = _corridor(scores, times, distances), np.arange(len(scores))
-    scores, times = scores[rows[:, None], near], times[near]
-    path = _best_path(scores, times, distances, None)
+    scores[0] -= 0.02 * np.abs(times)
+    path = _best_path(scores, times, distances, None, roughness)
     if template is not None:
-        path = _best_path(scores, times, distances, curve_shape(distances, times[rows, path]))
-    return first + grid[near[rows, path]]
-
-
-def _corridor(scores: Array, times: Array, distances: Array) -> Array:
-    """Each trace's steps to search. The work grows as their square, so a long record is tried coarsely."""
-    count = len(times)
-    if count <= _STEPS_AT_ONCE:
-        return np.tile(np.arange(count), (len(scores), 1))
-    starts = np.arange(0, count, -(-count // _STEPS_AT_ONCE))
-    coarse = np.maximum.reduceat(scores, starts, axis=1)
-    path = starts[_best_path(coarse, np.tile(times[starts], (len(scores), 1)), distances, None)]
-    firsts = np.clip(path - 2 * _STEPS_AT_ONCE // 3, 0, count - _STEPS_AT_ONCE)
-    return firsts[:, None] + np.arange(_STEPS_AT_ONCE)
+        path = _best_path(scores, times, distances, curve_shape(distances, times[path]), roughness)
+    return first + grid[path]
 
 
 def _likeness(traces: Array, starts: Array, template: Array) -> Array:
     """The correlation of each trace with a template that begins at each of `starts`."""
+    from seisdeck.engine.methods.picking import _paths
+
     length = len(template)
-    slid = sliding_window_view(np.pad(traces, ((0, 0), (length, length)), "edge"), length, axis=1)[
-        :, starts + length
-    ]
-    spread = slid.std(axis=2)
-    return divide(
-        slid @ (template - template.mean()), (spread + 1e-6 * spread.max()) * template.std() * length
-    )
+    padded = as_rows(np.pad(traces, ((0, 0), (length, length)), "edge"))
+    products, spreads = _paths.slid_products(padded, starts + length, template - template.mean())
+    return divide(products, (spreads + 1e-6 * spreads.max()) * template.std())
 
 
-def _best_path(scores: Array, times: Array, distances: Array, shape: Array | None) -> Array:
+def _best_path(scores: Array, times: Array, distances: Array, shape: Array | None, roughness: float) -> Array:
     """Times, in periods, are those of the scores. A first-arrival curve flattens, and never falls far."""
-    total, origins, steps = scores[0] - 0.02 * np.abs(times[0]), [], np.arange(times.shape[1])
-    for row, (near, far) in enumerate(pairwise(distances), 1):
-        if row == 1 or not times[row, 0] == times[row - 1, 0] == times[row - 2, 0]:
-            moves = (times[row][:, None] - times[row - 1]).astype(np.float32)
-            falling = 4 * _BEND * np.maximum(-moves - 0.05, 0)
-        cost = falling + (
-            0.3 * np.abs(moves)
-            if shape is None or near <= 0.6 * far
-            else _BEND * np.abs(moves - np.float32(shape[row] - shape[row - 1]))
-        )
-        if near > 0.6 * far:
-            steepest = (np.maximum(times[row - 1], 0.1) * (far - near) / near + 0.05).astype(np.float32)
-            cost += _BEND * np.maximum(moves - steepest, 0) * (1 if near < 0.8 * far else 4)
-        options = total.astype(np.float32) - cost
-        origins.append(options.argmax(axis=1))
-        total = options[steps, origins[-1]] + scores[row]
-    path = [int(total.argmax())]
-    for origin in reversed(origins):
-        path.append(int(origin[path[-1]]))
-    return np.array(path[::-1])
+    from seisdeck.engine.methods.picking import _paths
+
+    near, far = distances[:-1], distances[1:]
+    settled = near > 0.6 * far
+    shaped = settled & (shape is not None)
+    moves = np.zeros(len(near)) if shape is None else shaped * np.diff(shape)
+    prices = np.column_stack(
+        [np.where(shaped, _BEND, 0.3), _BEND * settled * np.where(near < 0.8 * far, 1, 4)]
+    )
+    slack, give = max(_SLACK, 2 * roughness), _SMOOTH / max(_SMOOTH, roughness)
+    prices[:, 0] *= give
+    latest = times + np.maximum(times, 0.1) * divide(far - near, near)[:, None] + slack
+    return _paths.best_path(as_rows(scores), times, latest, moves, prices, 4 * _BEND, slack)

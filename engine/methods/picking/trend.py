@@ -6,7 +6,7 @@ points, after Sen (Journal of the American Statistical Association 63, 1968).
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.arrays import Array, divide
 
 # On each side. Three outvote one stray pick, and still follow a crossover.
 _NEIGHBOURS = 3
@@ -20,21 +20,35 @@ def usual_spacing(distances: Array) -> float:
 def curve_shape(distances: Array, times: Array) -> Array:
     """The curve without its jumps, up to a constant. Median slopes keep the corner at a crossover."""
     gaps, spacing = np.diff(distances), usual_spacing(distances)
-    slopes = np.zeros(len(gaps))
-    for at in range(len(gaps)):
-        # Slopes change fastest near the shot, so fewer neighbours count there.
-        reach = int(min(2 * _NEIGHBOURS, distances[at] / (2 * spacing or np.inf)))
-        low, high = max(0, at - reach), min(len(times), at + reach + 2)
-        runs, rises = (values[low:high] - values[low:high, None] for values in (distances, times))
-        slopes[at] = np.median(rises[runs > 0] / runs[runs > 0]) if (runs > 0).any() else 0.0
-    return np.concatenate([[0], np.cumsum(slopes * gaps)])
+    # Slopes change fastest near the shot, so fewer neighbours count there.
+    reach = np.minimum(2 * _NEIGHBOURS, distances[:-1] / (2 * spacing or np.inf)).astype(int)[:, None]
+    steps = np.arange(-2 * _NEIGHBOURS, 2 * _NEIGHBOURS + 2)
+    around = np.arange(len(gaps))[:, None] + steps
+    inside = (around >= 0) & (around < len(times)) & (steps >= -reach) & (steps <= reach + 1)
+    around, (one, other) = np.clip(around, 0, len(times) - 1), np.triu_indices(len(steps), 1)
+    runs, rises = (values[around][:, other] - values[around][:, one] for values in (distances, times))
+    pairs = inside[:, one] & inside[:, other] & (runs > 0)
+    slopes = known_median(np.where(pairs, divide(rises, runs), np.nan))
+    return np.concatenate([[0], np.cumsum(np.where(pairs.any(axis=1), slopes, 0) * gaps)])
 
 
 def expected_times(distances: Array, times: Array) -> Array:
     """Each time as its neighbours foretell it, without its own vote, in the unit of `times`."""
-    shape, reach = curve_shape(distances, times), _NEIGHBOURS
-    departures = times - shape
-    return shape + [
-        np.median(np.r_[departures[max(0, at - reach) : at], departures[at + 1 : at + 1 + reach]])
-        for at in range(len(times))
-    ]
+    if len(times) < 2:
+        return times.copy()
+    shape = curve_shape(distances, times)
+    return shape + known_median(either_side(times - shape, _NEIGHBOURS))
+
+
+def either_side(values: Array, reach: int) -> Array:
+    """Along a new last axis, the `reach` values before each one and the `reach` after; NaN past the ends."""
+    around = np.arange(values.shape[-1])[:, None] + np.r_[-reach:0, 1 : reach + 1]
+    inside = (around >= 0) & (around < values.shape[-1])
+    return np.where(inside, values[..., around * inside], np.nan)
+
+
+def known_median(values: Array) -> Array:
+    """The median along the last axis of what is not NaN. Unlike np.nanmedian it is quick and never warns."""
+    ordered, count = np.sort(values, axis=-1), np.sum(~np.isnan(values), axis=-1, keepdims=True)
+    middle = np.concatenate([np.maximum(count - 1, 0) // 2, count // 2], axis=-1)
+    return np.take_along_axis(ordered, middle, axis=-1).mean(axis=-1)

@@ -9,7 +9,8 @@ _HARMONICS = np.array([1, 3, 5])  # a power line's distortion is symmetric, so i
 # Hum must leave under this share of the quiet power, on this share of the traces. Sines fitted to noise
 # leave far more, and hum often reaches only the geophones near the line.
 _QUIETER, _SHARE_OF_TRACES = 0.25, 0.25
-_TRACES_TRIED, _LONGEST_FIT = 50, 100_000  # traces and samples; they bound the time and the memory
+_TRACES_TRIED, _LONGEST_FIT = 25, 100_000  # traces and samples; they bound the time and the memory
+_TRIED_PER_CYCLE = 16  # samples; enough for the highest harmonic while looking for hum
 _SPIKE = 0.004  # seconds: the trigger's pulse, as the recorder's filter spreads it
 _LOUD = 6.0  # times the level that follows; noise does not reach that on most traces at once
 
@@ -24,8 +25,11 @@ def without_hum(samples: Array, dt: float) -> tuple[Array, float | None]:
     """
     count = samples.shape[1]
     possible = [mains for mains in _MAINS if mains * dt <= 0.25 and 6 / (mains * dt) < count <= _LONGEST_FIT]
-    some = samples[:: 1 + len(samples) // _TRACES_TRIED]
-    shares = {mains: np.quantile(_less_hum(some, mains * dt)[1], _SHARE_OF_TRACES) for mains in possible}
+    step = max(1, int(1 / (max(_MAINS) * dt * _TRIED_PER_CYCLE)))
+    some = samples[:: 1 + len(samples) // _TRACES_TRIED, ::step]
+    shares = {
+        mains: np.quantile(_less_hum(some, mains * dt * step)[1], _SHARE_OF_TRACES) for mains in possible
+    }
     mains = min(shares, key=shares.__getitem__, default=None)
     if mains is None or shares[mains] >= _QUIETER:
         return samples, None

@@ -13,26 +13,49 @@ from seisdeck.engine.core.traces import Line
 from seisdeck.engine.formats.geometry_table import match_traces
 from seisdeck.engine.formats.pick_files import PickList
 from seisdeck.engine.methods.picking.first_breaks import FirstBreaks, pick_first_breaks
+from seisdeck.engine.methods.picking.neighbours import (
+    Shot,
+    corrected,
+    latest_times,
+    nearest_shots,
+    with_common_geophones,
+)
 from seisdeck.engine.stages.picking.model import IMPORTED, MANUAL, Picks
 from seisdeck.engine.stages.traces.intake import stray_edit
 
 
 def automatic_picks(line: Line, edits: Edits = ()) -> tuple[Picks, list[Finding]]:
-    """Pick every shot, through any anchors among the edits. Unchanged shots are not picked again."""
+    """Pick every shot through any anchors, then let the shots guide each other. The work is remembered."""
     blank = Picks.none_on(line)
     anchors = edited_times(blank, line, edits, "anchor")[1]
 
-    def pick(shot: int) -> FirstBreaks:
-        gather, fixed = line[shot], anchors[line.groups[shot]]
-        key = "first breaks", shot, fixed.tobytes()
-        return line.remember(
-            key,
-            lambda: pick_first_breaks(
-                gather.samples, gather.headers["offset"], gather.dt, gather.start, fixed
-            ),
+    def pick(number: int, latest: Array | None = None) -> Shot:
+        rows = line.groups[number]
+
+        def work() -> FirstBreaks:
+            gather = line[number]
+            return pick_first_breaks(
+                gather.samples, gather.headers["offset"], gather.dt, gather.start, anchors[rows], latest
+            )
+
+        key = "first breaks", number, anchors[rows].tobytes(), None if latest is None else latest.tobytes()
+        return Shot(
+            blank.source_x[rows[0]],
+            blank.receiver_x[rows],
+            line.headers["offset"][rows],
+            line.remember(key, work),
         )
 
-    found = list(each(pick, len(line), "picking"))
+    def pick_again(number: int) -> Shot:
+        latest = latest_times(alone[number], nearest_shots(alone, number))
+        return alone[number] if latest is None else corrected(alone[number], pick(number, latest), latest)
+
+    alone = list(each(pick, len(line), "picking"))
+    shots = list(each(pick_again, len(line), "comparing shots"))
+    found = [
+        with_common_geophones(shots[number], nearest_shots(shots, number), np.isfinite(anchors[rows]))
+        for number, rows in enumerate(line.groups)
+    ]
     times, errors, flipped = (
         np.concatenate([getattr(one, name) for one in found]) for name in ("times", "errors", "reversed")
     )

@@ -5,7 +5,7 @@ import pytest
 
 from seisdeck.engine import pick_first_breaks
 from seisdeck.engine.methods.picking.arrival_path import find_path
-from support.coverage import assert_right_size
+from support.coverage import assert_honest
 from support.refraction import flat_times
 
 OFFSETS = 3.0 * np.arange(-7.5, 16)
@@ -49,7 +49,7 @@ def test_the_errors_cover_the_truth_with_statics():
     found = [
         pick_first_breaks(record(0.06, seed, times=true), OFFSETS, 0.0005) for seed, true in enumerate(truths)
     ]
-    assert_right_size(np.array([one.times for one in found]) - truths, [one.errors for one in found])
+    assert_honest(np.array([one.times for one in found]) - truths, [one.errors for one in found], 0.15)
 
 
 def test_the_path_carries_a_trace_of_noise_and_obeys_a_fixed_point():
@@ -78,3 +78,29 @@ def test_the_path_keeps_to_the_first_arrival_past_bursts_of_noise_and_a_weak_str
 
 def test_a_record_that_ends_before_the_shot_has_no_picks():
     assert np.isnan(pick_first_breaks(record(0.02), OFFSETS, 0.0005, start=-1).times).all()
+
+
+def test_errors_stay_small_on_a_clean_abrupt_arrival_and_grow_on_a_gradual_one():
+    assert np.median(pick_first_breaks(record(0.005), OFFSETS, 0.0005).errors) < 0.0005 / 4
+    ages = np.maximum(0.0005 * np.arange(500) - TRUE[:, None], 0) * 40
+    gradual = ages**2 * np.sin(2 * np.pi * ages) * np.exp(-2 * ages)
+    found = pick_first_breaks(gradual + np.random.default_rng(0).normal(0, 2e-4, ages.shape), OFFSETS, 0.0005)
+    assert np.median(found.errors) > 0.0005
+
+
+def test_statics_of_a_third_of_a_period_are_kept():
+    offsets = 20.0 * np.r_[-12:0, 1:25]
+    true = 0.03 + np.abs(offsets) / 2500 + np.random.default_rng(2).normal(0, 0.007, 36)
+    ages = np.maximum(0.002 * np.arange(300) - true[:, None], 0) * 40
+    samples = np.sin(2 * np.pi * ages) * np.exp(-1.5 * ages)
+    found = pick_first_breaks(samples + np.random.default_rng(0).normal(0, 0.05, ages.shape), offsets, 0.002)
+    assert np.percentile(np.abs(found.times - true), 90) < 0.002
+
+
+def test_clear_near_traces_are_picked_where_the_rest_are_noise():
+    offsets = 3.0 * np.arange(1, 25)
+    true = flat_times(offsets, [500, 2000], [5])
+    samples = record(0.02, times=true)
+    samples[6:] = record(50.0)[6:]
+    times = pick_first_breaks(samples, offsets, 0.0005).times
+    assert times[:6] == pytest.approx(true[:6], abs=1e-3) and np.isnan(times[8:]).all()

@@ -1,0 +1,62 @@
+"""The picker on field records: its errors, hard shots, wrong triggers and land reflection shots."""
+
+import numpy as np
+import pytest
+
+from seisdeck.engine import pick_first_breaks, read_traces
+from support import DATA, column, field, needs_field_data, read_csv, run_new
+
+pytestmark = needs_field_data
+
+
+def against_published(results, name):
+    """The size of each difference from a published pick, and our error. An unpicked trace is a miss."""
+
+    def place(row):
+        return round(float(row["source_x"]), 1), round(float(row["receiver_x"]), 1)
+
+    ours = {place(row): row for row in results.tables["picks"]}
+    shots = {shot for shot, _ in ours}
+    pairs = [
+        (ours.get(place(row), {"time": 9, "error": 0}), float(row["time"]))
+        for row in read_csv(DATA / "refraction" / name / "picks.csv")
+        if place(row)[0] in shots
+    ]
+    return np.array([(abs(row["time"] - time), row["error"]) for row, time in pairs]).T
+
+
+@pytest.mark.parametrize("name", field.LINES)
+def test_errors_cover_the_published_picks_without_being_idle(tmp_path, name):
+    misses, errors = against_published(field.run_line(tmp_path, name), name)
+    assert np.mean(misses < 2 * errors) >= 0.8 and np.median(errors) < 2.5 * np.median(misses)
+
+
+def test_a_clean_record_with_a_weak_first_lobe_is_picked(tmp_path):
+    results = run_new(tmp_path, "refraction", DATA / "refraction/geode-hard-shots/1.dat")
+    misses = against_published(results, "geode-hard-shots")[0]
+    # Every pick is on the published cycle, which lasts about 25 ms.
+    assert len(misses) == 24 and misses.max() < 0.025 / 2
+
+
+def test_land_shots_keep_their_statics():
+    folder = DATA / "reflection/land-line"
+    statics = read_csv(folder / "statics.csv")
+    places, delays = (
+        column([row for row in statics if row["role"] == "receiver"], name) for name in ("x", "delay")
+    )
+    misses = []
+    for gather in list(read_traces(folder / "shots.sgy"))[::10]:
+        offsets = gather.headers["offset"]
+        times = pick_first_breaks(gather.samples, offsets, gather.dt, gather.start).times
+        rest = times - np.interp(gather.headers["receiver_x"], places, delays)
+        known = np.isfinite(rest)
+        assert known.mean() > 0.45
+        line = np.polyfit(np.abs(offsets[known]), rest[known], 1)
+        misses += list(rest[known] - np.polyval(line, np.abs(offsets[known])))
+    assert np.median(np.abs(misses)) < 0.002  # one sample
+
+
+def test_a_record_that_ends_quieter_than_it_starts_is_picked_to_its_far_end():
+    gather = next(read_traces(DATA / "reflection/oz-6.su"))
+    times = pick_first_breaks(gather.samples, 4850 - 100.0 * np.arange(48), gather.dt, gather.start).times
+    assert (np.diff(times) < 0).all()
