@@ -102,11 +102,10 @@ def _read_listed(path: Path, layout: str, units: Units) -> tuple[PickList, list[
 def sgt_bytes(picks: PickList) -> bytes:
     """Shots and geophones share one list of positions, each once, counted from 1.
 
-    pyGIMLi fails on a time of 0 or less and on a shot at its own geophone, so those picks are left out. It
-    weights by the errors, so every pick has one.
+    pyGIMLi fails on a time of 0 or less, so those picks are left out. It weights by the errors, so every
+    pick has one.
     """
-    apart = np.round(picks.geometry.source_x, 6) != np.round(picks.geometry.receiver_x, 6)
-    rows = np.flatnonzero((picks.times >= _LEAST_TIME) & apart)
+    rows = np.flatnonzero(picks.times >= _LEAST_TIME)
     picks = PickList(picks.geometry.take(rows), picks.times[rows], picks.errors[rows])
     positions, first, numbers = np.unique(
         np.round(np.concatenate([picks.geometry.source_x, picks.geometry.receiver_x]), 6),

@@ -17,7 +17,7 @@ def exported(times, errors):
 
 
 def test_times_of_zero_or_less_are_left_out_and_a_missing_error_is_the_usual_one():
-    rows = exported([1e-4, -1e-4, 0, 0.01, 0.02, 0.03], [1e-3, 1e-3, 1e-3, 2e-3, np.nan, 0])
+    rows = exported([0, -1e-4, 0, 0.01, 0.02, 0.03], [1e-3, 1e-3, 1e-3, 2e-3, np.nan, 0])
     assert rows.tolist() == [[0.01, 2e-3], [0.02, 2e-3], [0.03, 2e-3]]
 
 
