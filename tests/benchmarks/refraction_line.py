@@ -13,10 +13,11 @@ def make_line(folder, shots=31):
     records, geometry = sorted(line.glob("*.seg2")), read_csv(line / "geometry.csv")
     rows = ["file,channel,source_x,receiver_x"]
     for shot in range(shots):
-        record = records[shot % len(records)]
+        # Each round moves along by a spread, or records at one place would be taken as one shot.
+        record, along = records[shot % len(records)], 61 * (shot // len(records))
         shutil.copyfile(record, folder / f"{shot}.seg2")
         rows += [
-            f"{shot}.seg2,{row['channel']},{row['source_x']},{row['receiver_x']}"
+            f"{shot}.seg2,{row['channel']},{float(row['source_x']) + along},{float(row['receiver_x']) + along}"
             for row in geometry
             if row["file"] == record.name
         ]
