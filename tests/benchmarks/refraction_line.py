@@ -14,10 +14,10 @@ def make_line(folder, shots=31):
     rows = ["file,channel,source_x,receiver_x"]
     for shot in range(shots):
         # Each round moves along by a spread, or records at one place would be taken as one shot.
-        record, along = records[shot % len(records)], 61 * (shot // len(records))
+        record, move = records[shot % len(records)], 61 * (shot // len(records))
         shutil.copyfile(record, folder / f"{shot}.seg2")
         rows += [
-            f"{shot}.seg2,{row['channel']},{float(row['source_x']) + along},{float(row['receiver_x']) + along}"
+            f"{shot}.seg2,{row['channel']},{float(row['source_x']) + move},{float(row['receiver_x']) + move}"
             for row in geometry
             if row["file"] == record.name
         ]
