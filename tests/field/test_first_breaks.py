@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from seisdeck.engine import pick_first_breaks, read_traces
-from support import DATA, column, field, needs_field_data, read_csv, run_new
+from seisdeck.engine import open_survey, pick_first_breaks, read_traces
+from support import DATA, column, field, needs_field_data, read_csv, run_new, said, write_survey
 
 pytestmark = needs_field_data
 
@@ -36,6 +36,21 @@ def test_a_clean_record_with_a_weak_first_lobe_is_picked(tmp_path):
     misses = against_published(results, "geode-hard-shots")[0]
     # Every pick is on the published cycle, which lasts about 25 ms.
     assert len(misses) == 24 and misses.max() < 0.025 / 2
+
+
+def test_errors_cover_the_published_picks_of_the_hard_shots(tmp_path):
+    results = run_new(tmp_path, "refraction", DATA / "refraction/geode-hard-shots/*.dat")
+    misses, errors = against_published(results, "geode-hard-shots")
+    assert len(misses) == 45
+    assert np.mean(misses < 2 * errors) >= 0.8 and np.median(errors) < 2.5 * np.median(misses)
+
+
+def test_large_statics_are_not_taken_for_reversed_geophones(tmp_path):
+    shots = DATA / "reflection/land-line/shots.sgy"
+    results = open_survey(write_survey(tmp_path, "refraction", f'files = ["{shots}"]', "pick")).run()
+    truly = [row["channel"] for row in results.tables["picks"] if round(row["receiver_x"]) in (1160, 2200)]
+    first = ", ".join(map(str, sorted(truly)[:3]))
+    assert f"{len(truly)} traces look reversed in polarity: shots.sgy channel {first}" in said(results)
 
 
 def test_land_shots_keep_their_statics():

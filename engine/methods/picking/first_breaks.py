@@ -19,6 +19,7 @@ from seisdeck.engine.methods.picking.onsets import (
     prominence,
     windows,
 )
+from seisdeck.engine.methods.picking.polarity import agreements
 from seisdeck.engine.methods.picking.refinement import refine
 from seisdeck.engine.methods.picking.shared_wavelet import (
     PICKABLE,
@@ -54,7 +55,8 @@ class FirstBreaks:
     height over the noise, and whether its polarity opposes its neighbours'. `period` is in seconds,
     and `swing` is the sign of the first motion. `hum` (hertz) and `spiked` tell of mains hum and trigger
     cross-talk that were taken out first. `emergence` is the part of every error that a gradual onset causes,
-    and `statics` the scatter of the arrivals about a smooth curve, both in seconds.
+    and `statics` the scatter of the arrivals about a smooth curve, both in seconds. Where there are statics,
+    `agreement` is how far each polarity agrees with its neighbours', to be weighed over a line; else NaN.
     """
 
     times: Array
@@ -67,6 +69,7 @@ class FirstBreaks:
     spiked: bool = False
     emergence: float = 0.0
     statics: float = 0.0
+    agreement: Array | float = np.nan
 
 
 def pick_first_breaks(
@@ -169,8 +172,12 @@ def pick_first_breaks(
     picked = np.isfinite(times)
     toe = dt * emergence(signs[picked, None] * traces[picked], (times[picked] - start) / dt, period)
     errors = np.where(picked, np.hypot(_SHARED_NOISE * errors * dt, toe), np.nan)
+    statics, agreement = roughness * period * dt, np.full(count, np.nan)
+    for rows in (rows[picked[rows]] for rows in sides if statics > 0):
+        recorded = np.where(flipped[rows, None], -traces[rows], traces[rows])
+        agreement[rows] = agreements(recorded, (times[rows] - start) / dt, period)
     return FirstBreaks(
-        times, errors, clarity, flipped & picked, period * dt, sign, hum, spiked, toe, roughness * period * dt
+        times, errors, clarity, flipped & picked, period * dt, sign, hum, spiked, toe, statics, agreement
     )
 
 

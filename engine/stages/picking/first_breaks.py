@@ -20,6 +20,7 @@ from seisdeck.engine.methods.picking.neighbours import (
     nearest_shots,
     with_common_geophones,
 )
+from seisdeck.engine.methods.picking.polarity import reversed_geophones
 from seisdeck.engine.stages.picking.model import IMPORTED, MANUAL, Picks
 from seisdeck.engine.stages.traces.intake import stray_edit
 
@@ -59,6 +60,8 @@ def automatic_picks(line: Line, edits: Edits = ()) -> tuple[Picks, list[Finding]
     times, errors, flipped = (
         np.concatenate([getattr(one, name) for one in found]) for name in ("times", "errors", "reversed")
     )
+    agreement = np.concatenate([np.broadcast_to(one.agreement, one.times.shape) for one in found])
+    flipped = reversed_geophones(blank.receiver_x, agreement, flipped)
     advice = "If it is on every shot, the geophone is wired backwards: press r on it, or add an edit stage."
     findings = [
         Finding(
