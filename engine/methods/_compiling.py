@@ -29,6 +29,11 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     return dispatcher
 
 
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A part of the kernels in its own file. It must not allocate, so its arrays need no reference counts."""
+    return numba.njit(nogil=True, fastmath=True, error_model="numpy", _nrt=False)(function)
+
+
 @contextmanager
 def _our_settings(dispatcher: Any) -> Iterator[None]:
     """While one kernel compiles, announce the wait and allow SIMD within a statement (an 8-tap sum).

@@ -21,7 +21,8 @@ Measured = tuple[Array, Array]
 class Model:
     """Layers with standard errors. Dips are degrees. `depths` is (interface, position), NaN if unknown.
 
-    `predicted` is the model's first-arrival time for each row of the picks.
+    `predicted` is the model's first-arrival time for each row of the picks. `freedom` counts the numbers
+    that were fitted, where smoothing leaves fewer than the model has.
     """
 
     velocities: Measured
@@ -31,6 +32,18 @@ class Model:
     depths: Measured
     predicted: Array
     by_time_terms: bool
+    freedom: float = np.nan
+
+    def interfaces(self, x: Array) -> Array:
+        """(interface, position) depths at any `x`, in order. Past the ends, planes keep their dip."""
+        found = np.zeros((len(self.depths[0]), len(x)))
+        for row, depths in zip(found, self.depths[0], strict=True):
+            along, known = self.positions[np.isfinite(depths)], depths[np.isfinite(depths)]
+            if len(along):
+                row += np.interp(x, along, known)
+            if len(along) > 1 and not self.by_time_terms:
+                row += (x - np.clip(x, along[0], along[-1])) * (known[-1] - known[0]) / np.ptp(along)
+        return np.maximum.accumulate(np.maximum(found, 0), axis=0)
 
     def misfit(self, picks: TravelTimes) -> float:
         """RMS of picked less predicted times, in seconds; NaN if there are no picks."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -35,28 +36,24 @@ def fit_line(
     """
     x, t = distances[first:last], times[first:last]
     x, t = x[np.isfinite(t)], t[np.isfinite(t)]
-    design = x[:, None] if through_origin or np.ptp(x) == 0 else np.column_stack([x, np.ones(len(x))])
-    kept = np.ones(len(x), bool)
+    through_origin = through_origin or np.ptp(x) == 0
     for _ in range(3):
-        inverse = np.linalg.pinv(design[kept])
-        misses = t - design @ (solution := inverse @ t[kept])
-        freedom = int(kept.sum()) - design.shape[1]
-        scatter = max(floor, float(np.sqrt(np.sum(misses[kept] ** 2) / freedom)) if freedom else 0.0)
-        # Each miss is judged as though the line had been fitted without it.
-        misses[kept] /= np.maximum(1 - np.sum(design[kept] * inverse.T, axis=1), 0.1)
-        worst = int(np.argmax(np.abs(misses) * kept))
-        if freedom < 3 or abs(misses[worst]) <= 4 * max(robust_deviation(misses[kept]), floor):
+        middle, level = (0.0, 0.0) if through_origin else (x.sum() / len(x), t.sum() / len(x))
+        along, share = x - middle, (not through_origin) / len(x)
+        spread = float(along @ along) or 1.0
+        slowness = float(along @ t) / spread
+        misses, freedom = t - level - slowness * along, len(x) - 2 + through_origin
+        scatter = max(floor, float(np.sqrt(misses @ misses / freedom)) if freedom else 0.0)
+        if freedom < 3:
             break
-        kept[worst] = False
-    errors = np.append(scatter * np.linalg.norm(inverse, axis=1), 0.0)
-    return Arrival(
-        first,
-        last,
-        float(solution[0]),
-        float(np.append(solution, 0.0)[1]),
-        float(errors[0]),
-        float(errors[1]),
-    )
+        # Each miss is judged as though the line had been fitted without it.
+        misses = np.abs(misses) / np.maximum(1 - share - along**2 / spread, 0.1)
+        worst = int(misses.argmax())
+        if misses[worst] <= 4 * floor or misses[worst] <= 4 * robust_deviation(misses):
+            break
+        x, t = np.delete(x, worst), np.delete(t, worst)
+    errors = scatter / spread**0.5, scatter * float(share + middle**2 / spread) ** 0.5
+    return Arrival(first, last, slowness, float(level - slowness * middle), *errors)
 
 
 def split_times(
@@ -69,24 +66,12 @@ def split_times(
     the picks allow up to `most`. `steepens` says that a curve with a slower or delayed later branch would
     fit much better.
     """
-    picked = np.flatnonzero(np.isfinite(times))
-    if len(picked) == 0:
-        return None
-    x, t = distances[picked], _without_spikes(distances[picked], times[picked], floor)
-    splits = []
-    for from_origin in (True, False):
-        for edges, misfit in _divisions(x, t, from_origin, most):
-            bounds = [0, *(int(picked[edge]) for edge in edges[1:-1]), len(times)]
-            arrivals = [
-                fit_line(distances, times, first, last, floor, from_origin and first == 0)
-                for first, last in pairwise(bounds)
-            ]
-            contrast = _CONTRAST_IF_EXACT if exactly or misfit < floor else _CONTRAST
-            parameters = 2 * len(arrivals) - from_origin
-            score = float(np.log(np.hypot(misfit, floor))) + _PRICE_PER_PARAMETER * parameters
-            splits.append(
-                Split(arrivals, score, not _flattens(arrivals, distances, contrast, max(floor, misfit)))
-            )
+    every = _splits(np.array([distances, times], float).tobytes(), floor)
+    splits = [
+        Split(arrivals, score, not (flattens_at_all if exactly else flattens))
+        for arrivals, score, flattens, flattens_at_all in every
+        if len(arrivals) <= most
+    ]
     sound = [split for split in splits if not split.steepens]
     if not sound:
         return None
@@ -97,6 +82,37 @@ def split_times(
         for earlier, later in pairwise(odd.arrivals)
     )
     return Split(best.arrivals, best.score, slower and odd.score < best.score - 0.7)
+
+
+@lru_cache(1024)
+def _splits(curve: bytes, floor: float) -> list[tuple[list[Arrival], float, bool, bool]]:
+    """Each division with its score, and whether it flattens clearly, and at all.
+
+    They are kept by content, so that a moved pick divides only its own side again.
+    """
+    distances, times = np.frombuffer(curve).reshape(2, -1)
+    picked = np.flatnonzero(np.isfinite(times))
+    if len(picked) == 0:
+        return []
+    x, t = distances[picked], _without_spikes(distances[picked], times[picked], floor)
+    line, splits = cache(partial(fit_line, distances, times)), []
+    for from_origin in (True, False):
+        for edges, misfit in _divisions(x, t, from_origin, MOST_BRANCHES):
+            bounds = [0, *(int(picked[edge]) for edge in edges[1:-1]), len(times)]
+            arrivals = [line(first, last, floor, from_origin and first == 0) for first, last in pairwise(bounds)]
+            score = float(np.log(np.hypot(misfit, floor))) + _PRICE_PER_PARAMETER * (2 * len(arrivals) - from_origin)
+            clearly, at_all = (
+                _flattens(arrivals, distances, contrast, max(floor, misfit))
+                for contrast in (_CONTRAST_IF_EXACT if misfit < floor else _CONTRAST, _CONTRAST_IF_EXACT)
+            )
+            splits.append((arrivals, score, clearly, at_all))
+    return splits
+
+
+def straight_misfits(distances: Array, times: Array, most: int) -> dict[int, float]:
+    """The least sum of squared misses, in seconds, for each number of branches. The first starts at 0."""
+    found = _divisions(distances, times, True, most)
+    return {len(edges) - 1: len(times) * misfit**2 for edges, misfit in found}
 
 
 def clear_of(arrival: Arrival, arrivals: Sequence[Arrival], distances: Array, periods: float) -> Array:

@@ -57,6 +57,22 @@ class TravelTimes:
         return np.hypot(self.horizontal, np.nan_to_num(self.receiver_z - self.source_z))
 
     @cached_property
+    def spacing(self) -> float:
+        """The usual distance between geophones."""
+        gaps = [np.diff(np.unique(self.receiver_x[rows])) for rows in self.shots]
+        every = np.concatenate([*gaps, np.zeros(0)])
+        return float(np.median(every)) if len(every) else float(self.horizontal.max()) / 10 or 1.0
+
+    def surface(self, x: Array) -> Array:
+        """The ground's elevation at any `x`, or 0 if none is known. At a shot, a geophone's counts first."""
+        along = np.concatenate([self.receiver_x, self.source_x])
+        heights = np.concatenate([self.receiver_z, self.source_z])
+        known = np.isfinite(heights)
+        # Stations that nearly coincide would make a cliff of any difference in their elevations.
+        first = np.unique(np.rint(4 * along[known] / self.spacing), return_index=True)[1]
+        return np.interp(x, along[known][first], heights[known][first]) if known.any() else np.zeros(len(x))
+
+    @cached_property
     def sides(self) -> list[Side]:
         sides = []
         for shot, rows in enumerate(self.shots):

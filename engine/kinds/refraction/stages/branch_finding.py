@@ -188,16 +188,9 @@ def _divide(
             [fit_line(side.distances, times, first, last, floor) for first, last in runs], 0.0, False
         )
     else:
-        split = _split(np.array([side.distances, times], float).tobytes(), floor, most, exactly)
+        split = split_times(side.distances, times, floor, most, exactly) or Split([], 0.0, False)
     arrivals = [replace(one, period=picks.periods[side.shot]) for one in split.arrivals]
     return [_refitted(one, arrivals, side.distances, times, floor) for one in arrivals], split.steepens
-
-
-@lru_cache(1024)
-def _split(curve: bytes, floor: float, most: int, exactly: bool) -> Split:
-    """Kept by content, so that a moved pick divides only its own side again."""
-    distances, times = np.frombuffer(curve).reshape(2, -1)
-    return split_times(distances, times, floor, most, exactly) or Split([], 0.0, False)
 
 
 def _refitted(

@@ -1,0 +1,1 @@
+"""First-arrival times and ray paths through a two-dimensional ground under topography."""
