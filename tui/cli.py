@@ -93,7 +93,8 @@ def run(
     ] = None,
     csv: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write each table there as CSV.")] = None,
     export: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Write refraction picks (.sgt, .vs or .csv).")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Write picks (.sgt, .vs, .csv) or a tomogram (.vtk)."),
     ] = None,
 ) -> None:
     """Run a survey, and print its tables and findings."""
@@ -110,7 +111,8 @@ def run(
         show(json.dumps(done.record(), indent=1, allow_nan=False))
     else:
         for table in done.tables.values():
-            show("\n".join(table_lines(table, terminal_width())) + "\n")
+            brief = [f"{table.title}: {len(table.rows)} rows, which --csv and --json give"]
+            show("\n".join(brief if table.bulk else table_lines(table, terminal_width())) + "\n")
         for finding in done.findings:
             say(f"{finding.level}: {finding.stage or 'survey'}: {finding}")
     for path in written:

@@ -42,7 +42,7 @@ class Outputs:
         self._start(".txt", write, read if then_read else None)
 
     def options(
-        self, view: View | None, name: str, viewport: Viewport | None, exports: list[str]
+        self, view: View | None, name: str, viewport: Viewport | None, exports: dict[str, str]
     ) -> list[Option]:
         """What can be exported now. `name` tells this view's file from those of other views."""
         writers: list[tuple[str, str, Callable[[Path], object]]] = [
@@ -73,8 +73,12 @@ class Outputs:
             ("Last traces as SEG-Y", ".sgy", lambda path: self._run().write_traces(path)),
             ("Last traces as SU", ".su", lambda path: self._run().write_traces(path)),
             *(
-                (f"Picks as {suffix}", f"-picks{suffix}", lambda path: self._run().export(path))
-                for suffix in exports
+                (
+                    f"{what.capitalize()} as {suffix}",
+                    f"-{what.replace(' ', '-')}{suffix}",
+                    lambda path: self._run().export(path),
+                )
+                for suffix, what in exports.items()
             ),
         ]
         return [

@@ -95,7 +95,7 @@ class Result:
     """A stage's data, views, findings and named tables.
 
     A table given as a function needs the whole line, and is made only for a full run.
-    `exports` write further file formats, by extension.
+    `exports` write further file formats, by extension, and `exported` says of what.
     """
 
     data: Dataset
@@ -103,6 +103,7 @@ class Result:
     findings: Sequence[Finding] = ()
     tables: Mapping[str, Table | Callable[[], Table]] = field(default_factory=dict)
     exports: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
+    exported: str = "picks"
 
 
 class Stage(msgspec.Struct):

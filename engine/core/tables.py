@@ -56,7 +56,8 @@ class Table:
     """Rows under named columns. A row may leave out a column: that value is missing.
 
     The first `keys` columns identify a row, and are repeated when a wide table is printed in parts.
-    Where the row value named by `divide_by` changes, it is shown as a subheading.
+    Where the row value named by `divide_by` changes, it is shown as a subheading. A `bulk` table
+    is for other programs: it goes to JSON and CSV, and is not printed.
     """
 
     title: str
@@ -65,6 +66,7 @@ class Table:
     notes: Sequence[str] = ()
     keys: int = 1
     divide_by: str = ""
+    bulk: bool = False
 
     def records(self) -> list[dict[str, Cell]]:
         """The rows with every column present, as plain Python values."""

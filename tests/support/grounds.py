@@ -4,7 +4,7 @@ import numpy as np
 import skfmm
 from scipy.interpolate import RegularGridInterpolator
 
-from support import column
+from support import DATA, column
 
 
 def level(x):
@@ -63,3 +63,22 @@ def mean_error(found, true, length, deepest):
     """The mean of |v / true - 1| over the middle 70% of a line that starts at 0."""
     x, depth = np.meshgrid(np.linspace(0.15, 0.85, 130) * length, (np.arange(30) + 0.5) * deepest / 30)
     return float(np.mean(np.abs(found(x, depth) / true(x, depth) - 1)))
+
+
+def known_ground_error(results, name):
+    truth = np.loadtxt(DATA / f"refraction/known-ground/{name}-truth.csv", delimiter=",", skiprows=1)
+    x, _, velocity, depth = truth[(truth[:, 0] > 14.1) & (truth[:, 0] < 79.9) & (truth[:, 3] <= 15)].T
+    return float(np.mean(np.abs(tomogram_velocity(results.tables["tomogram"])(x, depth) / velocity - 1)))
+
+
+def marched_misfit(results):
+    """The RMS misfit of the tomogram in seconds, by scikit-fmm."""
+    sources, receivers, times = (
+        column(results.tables["picks"], one) for one in ("source_x", "receiver_x", "time")
+    )
+    rows, away = results.tables["tomogram"], sources != receivers
+    step, deepest = np.ptp(column(rows, "x")) / 900, column(rows, "depth").max()
+    marched = eikonal_times(
+        tomogram_velocity(rows), sources, receivers, step, deepest, tomogram_surface(rows)
+    )
+    return float(np.sqrt(np.mean((times - marched)[away] ** 2)))

@@ -21,8 +21,6 @@ class SurveyExports(SurveyView):
 
     def export_options(self) -> list[Option]:
         viewport = self.viewer.viewport if isinstance(self.viewer, SectionViewer) else None
-        suffixes = list(
-            dict.fromkeys(suffix for outcome in self.outcomes for suffix in outcome.result.exports)
-        )
+        suffixes = {suffix: one.result.exported for one in self.outcomes for suffix in one.result.exports}
         name = f"{self.step.stage.name} {self.spot.panel} {self.spot.page + 1}"
         return self._outputs().options(self.view, name, viewport, suffixes)

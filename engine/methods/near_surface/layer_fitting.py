@@ -45,7 +45,8 @@ def traced(model: Model, picks: TravelTimes, seen: Observed, refine: bool, top_i
     if refine and model.by_time_terms and depths.size <= _MOST_UNKNOWNS:
         better, closer = _refined(model, picks, seen, trace, rays, top_is_free)
         model = replace(model, freedom=better.freedom)
-        if np.hypot(seen.excess(times), 0.5) > _WORTH_CHANGING * np.hypot(seen.excess(closer), 0.5):
+        gain = np.hypot(seen.excess(times), 0.5) / np.hypot(seen.excess(closer), 0.5)
+        if gain > _WORTH_CHANGING and seen.rms(closer) < seen.rms(times):
             model, times = better, closer
     predicted = np.full(len(picks.times), np.nan)
     predicted[seen.rows] = times
@@ -104,6 +105,8 @@ def _refined(
     design = design.tocsr()
     pulls = np.array([design[rows].T @ misses[rows] for rows in group_rows(seen.sources)])
     errors = np.sqrt(np.maximum(np.diag(inverse), np.sum((pulls @ inverse) ** 2, axis=0)))
+    # Misses beyond the noise come from the model's shape, and so do not average out as noise does.
+    errors *= np.sqrt(max(seen.excess(rays.times), 1.0))
     velocities, depths = unpacked(values)
     bases = depths - picks.surface(positions)
     heard = (positions >= picks.receiver_x.min() - 1e-6) & (positions <= picks.receiver_x.max() + 1e-6)

@@ -1,6 +1,7 @@
 """How far picks can be trusted, and how well a model's times fit them. Times are seconds."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from seisdeck.engine.methods.near_surface.travel_times import TravelTimes
 
 # No model is asked to fit better than this share of the median time: rays are traced no more closely.
 _TRACING = 0.003
-# A pick this many deviations off has half its weight (Cauchy's loss, at 95% efficiency on Gaussian noise).
-_HALF_WEIGHT = 2.385
+# A pick starts to lose weight when its miss is this many deviations from its neighbours' misses. One that
+# they share may be the model's fault, so it takes the second number of deviations from 0.
+_ALONE, _TOGETHER = 2.5, 6.0
 # No pick outweighs the median one by more than the square of this, since small errors are the least sure.
 _SUREST = 2.0
 
@@ -42,8 +44,20 @@ class Observed:
     def weights(self, predicted: Array) -> Array:
         """One over the noise, less for picks that miss by far more than the rest do."""
         misses = (self.times - predicted) / self.noise
-        scale = _HALF_WEIGHT * max(robust_deviation(misses), 1.0)
-        return 1 / (self.noise * np.sqrt(1 + np.maximum(np.abs(misses) / scale - 1, 0) ** 2 * 4))
+        apart = np.abs(misses - np.median(misses[self._neighbours], axis=1)) / _ALONE
+        wildness = np.maximum(np.minimum(apart, np.abs(misses) / _ALONE), np.abs(misses) / _TOGETHER)
+        wildness /= max(robust_deviation(misses), 1.0)
+        return 1 / (self.noise * np.hypot(1, 2 * np.maximum(wildness - 1, 0)))
+
+    @cached_property
+    def _neighbours(self) -> Array:
+        """For each pick, the five of its shot that lie about it."""
+        found = np.empty((len(self.rows), 5), int)
+        for rows in group_rows(self.sources):
+            rows = rows[np.argsort(self.receivers[rows])]
+            first = np.clip(np.arange(len(rows)) - 2, 0, max(len(rows) - 5, 0))
+            found[rows] = rows[np.minimum(first[:, None] + np.arange(5), len(rows) - 1)]
+        return found
 
     def excess(self, predicted: Array) -> float:
         """The RMS miss over the noise, to which a few bad picks add little."""
@@ -66,7 +80,9 @@ def observed(picks: TravelTimes) -> Observed | None:
     errors = np.where(known, stated, usual if known.any() else size)
     sources, receivers = picks.source_x[rows], picks.receiver_x[rows]
     ahead = np.where(receivers == sources, np.mean(picks.receiver_x) - sources, receivers - sources)
-    return Observed(rows, sources, sources + np.copysign(picks.horizontal[rows], ahead), times, errors, size * shares)
+    return Observed(
+        rows, sources, sources + np.copysign(picks.horizontal[rows], ahead), times, errors, size * shares
+    )
 
 
 def scatter(picks: TravelTimes, shares: Array) -> float:

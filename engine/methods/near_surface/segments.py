@@ -99,8 +99,12 @@ def _splits(curve: bytes, floor: float) -> list[tuple[list[Arrival], float, bool
     for from_origin in (True, False):
         for edges, misfit in _divisions(x, t, from_origin, MOST_BRANCHES):
             bounds = [0, *(int(picked[edge]) for edge in edges[1:-1]), len(times)]
-            arrivals = [line(first, last, floor, from_origin and first == 0) for first, last in pairwise(bounds)]
-            score = float(np.log(np.hypot(misfit, floor))) + _PRICE_PER_PARAMETER * (2 * len(arrivals) - from_origin)
+            arrivals = [
+                line(first, last, floor, from_origin and first == 0) for first, last in pairwise(bounds)
+            ]
+            score = float(np.log(np.hypot(misfit, floor))) + _PRICE_PER_PARAMETER * (
+                2 * len(arrivals) - from_origin
+            )
             clearly, at_all = (
                 _flattens(arrivals, distances, contrast, max(floor, misfit))
                 for contrast in (_CONTRAST_IF_EXACT if misfit < floor else _CONTRAST, _CONTRAST_IF_EXACT)

@@ -15,11 +15,16 @@ from seisdeck.engine.methods.near_surface.rays.gridded import Mesh, trace_rays
 from seisdeck.engine.methods.near_surface.tomography import Start, invert_times
 from seisdeck.engine.methods.near_surface.travel_times import TravelTimes
 
+SMOOTH, LAYERS, GRADED = "a smooth ground", "the layers", "a gradient over a refractor"
 _COLUMNS_PER_SPACING, _MOST_COLUMNS = 2, 700
 # The top row's thickness in geophone spacings, and how much thicker each row is than the one above.
 _TOP_ROW, _GROWTH = 0.08, 1.06
 # Rays seldom go deeper than this share of the longest offset.
 _DEEPEST = 1 / 3
+# The ground counts as sampled down to this many times the depth of the deepest ray.
+_SENSED = 1.15
+# Times hardly change once a patch is fast, so none may outrun the starting models by more than this factor.
+_HEADROOM = 1.7
 # Layers whose misfit is within this factor of the noise need no gradient in their one cover layer.
 _FITTING = 1.1
 # What each sharp boundary must save in an inversion's cost, which is like a chi-squared.
@@ -42,6 +47,12 @@ class Tomogram:
     times: Array
     start: str
 
+    @property
+    def reach(self) -> Array:
+        """The depth of the sampled ground in each column. A head wave senses a little below its path."""
+        deepest = np.max((self.coverage > 0) * self.mesh.depths, axis=1)
+        return np.minimum(_SENSED * deepest + self.mesh.depths[1], self.mesh.depths[-1])
+
 
 def mesh_under(picks: TravelTimes, seen: Observed, deepest: float) -> Mesh:
     """Columns that fall on the geophones if they are evenly spaced, and rows down to `deepest`."""
@@ -57,28 +68,36 @@ def mesh_under(picks: TravelTimes, seen: Observed, deepest: float) -> Mesh:
 
 
 def find_tomogram(
-    picks: TravelTimes, seen: Observed, layers: Model | None, limits: tuple[float, float], deepest: float | None = None
+    picks: TravelTimes,
+    seen: Observed,
+    layers: Model | None,
+    limits: tuple[float, float],
+    deepest: float | None = None,
 ) -> Tomogram:
     """The likeliest of the inversions from a smooth ground, from the `layers`, and from a gradient over their
     deepest one. `limits` are the least and greatest velocity allowed.
     """
     reach = _DEEPEST * float(np.abs(seen.receivers - seen.sources).max())
     interfaces = layers.interfaces(layers.positions) if layers else np.zeros(0)
-    mesh = mesh_under(picks, seen, deepest or float(np.clip(1.2 * interfaces.max(initial=0), reach, 2 * reach)))
-    starts = {"smooth": smooth_start(mesh, seen)}
+    mesh = mesh_under(
+        picks, seen, deepest or float(np.clip(1.2 * interfaces.max(initial=0), reach, 2 * reach))
+    )
+    starts = {SMOOTH: smooth_start(mesh, seen)}
     if layers and interfaces.size:
-        starts["layers"] = _layered_start(mesh, layers)
-        graded = _graded_start(mesh, layers, seen)
         fits = seen.excess(layers.predicted[seen.rows]) <= _FITTING
-        if graded and (len(interfaces) > 1 or not fits):
-            starts["gradient over a refractor"] = graded
-    best, least, rival, chosen = starts["smooth"].slowness, np.inf, np.inf, ""
+        sharp = {LAYERS: _layered_start(mesh, layers)}
+        if (len(interfaces) > 1 or not fits) and (graded := _graded_start(mesh, layers, seen, fits)):
+            sharp[GRADED] = graded
+        # The likely winner goes first, so that the others can be given up early.
+        starts = sharp | starts if fits else starts | sharp
+    fastest = _HEADROOM / min(float(start.slowness.min()) for start in starts.values())
+    bounds = 1 / min(limits[1], fastest), 1 / limits[0]
+    best, least, chosen = starts[SMOOTH].slowness, np.inf, SMOOTH
     for number, (name, start) in enumerate(starts.items(), 1):
-        label = f"tomography {number} of {len(starts)}"
-        found = invert_times(mesh, start, seen, picks.spacing, (1 / limits[1], 1 / limits[0]), label, rival)
-        cost = found.cost(len(seen.rows)) + _PRICE_PER_BODY * len(start.bodies)
-        if cost < least:
-            best, least, rival, chosen = found.slowness, cost, found.excess, name
+        label, price = f"tomography {number} of {len(starts)}", _PRICE_PER_BODY * len(start.bodies)
+        found = invert_times(mesh, start, seen, picks.spacing, bounds, label, least - price)
+        if (cost := found.cost(len(seen.rows)) + price) < least:
+            best, least, chosen = found.slowness, cost, name
     rays = trace_rays(mesh, best, seen.sources, seen.receivers)
     areas = mesh.spacing * np.gradient(mesh.depths)
     coverage = np.asarray(rays.lengths().sum(axis=0)).reshape(mesh.shape) / areas
@@ -116,12 +135,14 @@ def _layered_start(mesh: Mesh, layers: Model) -> Start:
     return Start(np.tensordot(1 / layers.velocities[0], bodies, 1), bodies)
 
 
-def _graded_start(mesh: Mesh, layers: Model, seen: Observed) -> Start | None:
+def _graded_start(mesh: Mesh, layers: Model, seen: Observed, fits: bool) -> Start | None:
     """A smooth cover on the deepest layer, which is moved so that it keeps its delay under every station."""
     slowness, distances = 1 / layers.velocities[0], np.abs(seen.receivers - seen.sources)
     thicknesses = np.diff(layers.interfaces(mesh.x), axis=0, prepend=0)
     delays = np.sqrt(np.maximum(slowness[:-1] ** 2 - slowness[-1] ** 2, 0)) @ thicknesses
-    heads = distances * slowness[-1] + sum(np.interp(end, mesh.x, delays) for end in (seen.sources, seen.receivers))
+    heads = distances * slowness[-1] + sum(
+        np.interp(end, mesh.x, delays) for end in (seen.sources, seen.receivers)
+    )
     # The nearer waves are those that the deepest head wave has clearly not yet overtaken.
     crossover = np.quantile(distances, min(0.5, np.mean(layers.predicted[seen.rows] < 0.93 * heads)))
     if len(np.unique(np.round(distances[distances <= crossover] / mesh.spacing))) < 3:
@@ -130,5 +151,9 @@ def _graded_start(mesh: Mesh, layers: Model, seen: Observed) -> Start | None:
     cover = np.maximum(1 / np.interp(mesh.depths, depths, velocities), 1.25 * slowness[-1])
     rates = np.sqrt(cover**2 - slowness[-1] ** 2)
     reached = np.append(0, np.cumsum((rates[1:] + rates[:-1]) / 2 * np.diff(mesh.depths)))
-    bodies = _bodies(mesh, np.interp(delays, reached, mesh.depths)[None])
-    return Start(bodies[0] * cover + bodies[1] * slowness[-1], bodies)
+    base = np.interp(delays, reached, mesh.depths)
+    bodies, rock = _bodies(mesh, base[None]), np.full(mesh.shape, slowness[-1])
+    if not fits:
+        # Rays cling to the top of a uniform refractor, and so could not tell of a gradient in it.
+        rock /= 0.9 + 0.35 * np.sqrt(np.maximum(mesh.depths - base[:, None], 0) / mesh.depths[-1])
+    return Start(bodies[0] * cover + bodies[1] * rock, bodies)

@@ -25,6 +25,8 @@ _THICKNESS = 0.7
 _TARGET = 0.96
 # Where the picks demand it, the ground may vary this many times more than those scales say.
 _LEEWAY = 2.0
+# About how many independent numbers a line resolves, and how far the estimate of its noise may be off.
+_FREEDOM, _NOISE_MARGIN = 40, 1.06
 _MOST_STEPS, _MOST_DIRECTIONS = 16, 70
 # The search ends when two steps running each gain less than this share of the misfit.
 _STALLED = 0.012
@@ -54,16 +56,24 @@ class Inversion:
 
     def cost(self, picks: int) -> float:
         """Twice the negative log of the model's probability, but for a constant. Noise earns no credit."""
-        return 2 * picks * float(np.log(max(self.excess, 1.0))) + self.departure
+        # A large departure shows that the prior was too narrow, rather than that the model is unlikely.
+        surprise = min(self.departure, _FREEDOM) + _FREEDOM * np.log(max(self.departure / _FREEDOM, 1))
+        return float(2 * picks * np.log(max(self.excess / _NOISE_MARGIN, 1)) + surprise)
 
 
 def invert_times(
-    mesh: Mesh, start: Start, seen: Observed, spacing: float, bounds: tuple[float, float], label: str, rival: float = np.inf
+    mesh: Mesh,
+    start: Start,
+    seen: Observed,
+    spacing: float,
+    bounds: tuple[float, float],
+    label: str,
+    rival: float = np.inf,
 ) -> Inversion:
     """Fit the picks from `start`, keeping slowness within `bounds`.
 
     `spacing` is that of the geophones, and `label` names the work in reports of progress. The work is
-    given up once it cannot catch up with the excess of a `rival`.
+    given up once it cannot beat the cost of a `rival`.
     """
     covariance = _covariance(mesh, spacing, start.bodies)
 
@@ -77,7 +87,8 @@ def invert_times(
     for step in range(_MOST_STEPS):
         report_progress(label, step, _MOST_STEPS)
         last, excess, weights = excess, seen.excess(rays.times), seen.weights(rays.times)
-        if excess <= _TARGET * (1 + _STALLED) or (step > 1 and excess - 4 * (last - excess) > 1.02 * max(rival, 1)):
+        hoped = Inversion(slowness, excess - 4 * (last - excess) if step > 1 else 0.0, float(pull @ change))
+        if excess <= _TARGET * (1 + _STALLED) or hoped.cost(len(weights)) > rival:
             break
         design = (rays.lengths() * slowness.ravel() * weights[:, None]).tocsr()
         misses = (seen.times - rays.times) * weights

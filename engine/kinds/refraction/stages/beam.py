@@ -55,7 +55,7 @@ class Beam(Stage):
     def run(self, data: Dataset, context: Context) -> Result:
         line, units = data.line, context.units
         picks = data.get(Picks) or automatic_picks(data.traces())[0]
-        branches, findings = find_branches(picks, line, self._hints(context))
+        branches, findings = find_branches(picks, line, self._hints(context), units)
         found = Branches(picks, branches, bool(self.crossovers or context.edits))
         if not branches:
             findings = [

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -11,15 +10,15 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.jobs import checkpoint
 from seisdeck.engine.core.traces import Line
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.kinds.refraction.stages.layer_count import choose_count
 from seisdeck.engine.methods.near_surface.beam import Spread, noise_shares, steer
 from seisdeck.engine.methods.near_surface.beam_search import search_arrivals
 from seisdeck.engine.methods.near_surface.labelling import Found, direct_flags, label, layer_counts
 from seisdeck.engine.methods.near_surface.layered_model import (
     FEWEST_SHOTS_FOR_TIME_TERMS,
-    invert,
-    mean_slowness,
-    shot_positions,
 )
+from seisdeck.engine.methods.near_surface.pick_noise import Observed, observed
 from seisdeck.engine.methods.near_surface.segments import (
     BLENDING,
     FEWEST_TRACES,
@@ -34,9 +33,6 @@ from seisdeck.engine.stages.picking.model import AUTOMATIC, Picks
 
 _FEWEST_FOR_A_BEAM = 4
 _LEAST_COHERENCE, _SIGNIFICANT = 0.4, 2.5
-# A further layer must cut the whole line's misfit by the first factor; by the second, it is mentioned.
-_WORTH_A_LAYER, _WORTH_A_WORD = 1.7, 1.15
-_UNMEASURED = 0.5  # error over velocity
 # Where even the best traces are this noisy, the search does better than the picks.
 _NOISY = 0.06
 
@@ -53,7 +49,9 @@ class Hints:
     count: int | None = None
 
 
-def find_branches(picks: Picks, line: Line | None, hints: Hints) -> tuple[list[Branch], list[Finding]]:
+def find_branches(
+    picks: Picks, line: Line | None, hints: Hints, units: Units
+) -> tuple[list[Branch], list[Finding]]:
     """With no `line`, branches are lines through the picks."""
     findings: list[Finding] = []
     found: Found = []
@@ -80,21 +78,23 @@ def find_branches(picks: Picks, line: Line | None, hints: Hints) -> tuple[list[B
             findings.append(Finding("warning", message, advice, place))
     if not found:
         return [], findings
-    fewest, count = layer_counts(found)
+    fewest, most = layer_counts(found)
+    count = most
     if hints.count or hints.crossovers or hints.starts:
-        fewest = count = hints.count or max(
+        count = most = hints.count or max(
             len(arrivals) + (not flag) for (_, arrivals), flag in zip(found, direct_flags(found), strict=True)
         )
-    found = _limited(found, count, picks, line, hints)
-    within = _misfit(found, count, picks) if count > fewest else np.nan
-    while count > fewest:
-        simpler = _limited(found, count - 1, picks, line, hints)
-        without = _misfit(simpler, count - 1, picks)
-        if not without <= _WORTH_A_LAYER * within:
-            break
-        if without > _WORTH_A_WORD * within or np.isinf(within):
-            findings.append(_left_out(count, without, within))
-        found, count, within = simpler, count - 1, without
+    elif seen := _held(found, picks):
+        many = len({side.source_x for side, _ in found}) >= FEWEST_SHOTS_FOR_TIME_TERMS
+
+        def branches_for(count: int) -> list[Branch]:
+            return label(_limited(found, count, picks, line, hints, count > most), count)
+
+        # Many shots together can show a layer that few of them show alone.
+        counts = range(fewest, (MOST_BRANCHES if many and most > 1 else most) + 1)
+        count, remarks = choose_count(branches_for, counts, picks, seen, units)
+        findings += remarks
+    found = _limited(found, count, picks, line, hints, bool(hints.count) or count > most)
     if line:
         found = [
             (side, [_steered(side, one, arrivals, picks, line, hints) for one in arrivals])
@@ -103,51 +103,30 @@ def find_branches(picks: Picks, line: Line | None, hints: Hints) -> tuple[list[B
     return label(found, count), findings
 
 
-def _left_out(count: int, without: float, within: float) -> Finding:
-    reason = (
-        f"it cuts the misfit only from {1000 * without:.2f} to {1000 * within:.2f} ms"
-        if np.isfinite(within)
-        else "its velocity cannot be measured"
-    )
-    return Finding(
-        "warning",
-        f"Some shots show {count} layers, but the last is left out: {reason}",
-        f"If it is real, the deepest velocity is a blend of two. Compare with count = {count}.",
-    )
+def _held(found: Found, picks: Picks) -> Observed | None:
+    """The picks of the sides that were divided by their picks."""
+    held = np.zeros(len(picks.times), bool)
+    for side, arrivals in found:
+        held[side.rows] = arrivals[0].method != "search"
+    # Where the search did most of the work, the few picks say little of the layers.
+    if 2 * held.sum() < sum(len(side.rows) for side, _ in found):
+        return None
+    return observed(replace(picks, times=np.where(held, picks.times, np.nan)))
 
 
-def _limited(found: Found, count: int, picks: Picks, line: Line | None, hints: Hints) -> Found:
-    """The sides divided again where they show more layers than `count`, or fewer than the user asked for."""
+def _limited(found: Found, count: int, picks: Picks, line: Line | None, hints: Hints, exactly: bool) -> Found:
+    """The sides divided again where they show more layers than `count`, or with `exactly`, fewer."""
     limited = []
     for (side, arrivals), flag in zip(found, direct_flags(found), strict=True):
         wanted = max(1, count - (not flag))
-        again = len(arrivals) > wanted or (hints.count and flag and len(arrivals) < wanted)
+        again = len(arrivals) > wanted or (exactly and flag and len(arrivals) < wanted)
         limited.append(
             (
                 side,
-                (_divide(side, picks, line, hints, wanted, bool(hints.count))[0] if again else ())
-                or arrivals,
+                (_divide(side, picks, line, hints, wanted, exactly)[0] if again else ()) or arrivals,
             )
         )
     return limited
-
-
-def _misfit(found: Found, count: int, picks: Picks) -> float:
-    """How well a model of that many layers fits the picks that its branches hold.
-
-    NaN if there are none, and infinite if there is no such model or its deepest velocity means nothing.
-    """
-    if not (branches := label(found, count)):
-        return np.inf
-    top = mean_slowness([one for one in branches if one.layer == 1])[0]
-    # The misfit hardly depends on the top velocity, so any slow one serves where none was recorded.
-    top = top if top > 0 else 2 * max(abs(one.arrival.slowness) for one in branches)
-    held = np.isin(np.arange(len(picks.times)), np.concatenate([side.rows for side, _ in found]))
-    time_terms = len(shot_positions(branches)) >= FEWEST_SHOTS_FOR_TIME_TERMS
-    model = invert(picks, branches, (1 / top, 0.0), count, time_terms)
-    if count > 2 and model.velocities[1][-1] > _UNMEASURED * model.velocities[0][-1]:
-        return np.inf
-    return model.misfit(replace(picks, times=np.where(held, picks.times, np.nan)))
 
 
 def spread_of(side: Side, line: Line) -> Spread:

@@ -1,27 +1,31 @@
 """The `layers` stage."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
 
 from seisdeck.engine.core.findings import Finding, Place
-from seisdeck.engine.core.panels import fixed
+from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.refraction.checks import branch_findings
-from seisdeck.engine.kinds.refraction.model import Branches, Layering
+from seisdeck.engine.kinds.refraction.model import Branches, Fit, Layering
 from seisdeck.engine.kinds.refraction.stages.branch_finding import Hints, find_branches
+from seisdeck.engine.kinds.refraction.stages.fit_checks import fit_findings
 from seisdeck.engine.kinds.refraction.stages.model_choice import checked, planes_or_time_terms
-from seisdeck.engine.kinds.refraction.views import charts, tables
-from seisdeck.engine.methods.near_surface.layered_model import invert, mean_slowness
+from seisdeck.engine.kinds.refraction.views import charts, sections, tables
+from seisdeck.engine.kinds.refraction.views.fit import fit_panels, fit_table
+from seisdeck.engine.methods.near_surface.gradient import is_gradient
+from seisdeck.engine.methods.near_surface.layer_fitting import traced
+from seisdeck.engine.methods.near_surface.layered_model import Model, invert, mean_slowness
+from seisdeck.engine.methods.near_surface.pick_noise import observed
 from seisdeck.engine.methods.near_surface.segments import MOST_BRANCHES
 from seisdeck.engine.methods.near_surface.travel_times import Branch
 from seisdeck.engine.stages.picking.model import Picks
 
-_POOR_FIT, _DOUBTFUL_TOP = 0.06, 0.05
+_DOUBTFUL_TOP, _SETTLED = 0.05, 1.2
 # The spread about an upper limit of a velocity that lies anywhere from half of it to all of it.
 _LIMIT_ERROR = 0.29
 
@@ -31,19 +35,19 @@ class Layers(Stage):
 
     Plane dipping layers from forward and reverse shots; with one direction only, flat ones. With
     three or more shots, or two over an uneven refractor, time-terms give a depth under every
-    geophone. Errors are one standard deviation, from the scatter of the data: they do not cover a
-    hidden layer or an inversion.
+    geophone, and rays traced through the model then refine it. Errors are one standard deviation,
+    from the scatter of the data: they do not cover a hidden layer or an inversion.
     """
 
     name = "layers"
     rank = 80
-    gives = ("layers", "depths")
+    gives = ("layers", "depths", "model_fit")
 
     v1: Annotated[float | None, About("Top layer's velocity; auto is the direct wave's", "length/s", 0)] = (
         None
     )
     count: Annotated[
-        int | None, About("Number of layers; auto is what the branches show", least=1, most=MOST_BRANCHES)
+        int | None, About("Number of layers; auto is what the picks support", least=1, most=MOST_BRANCHES)
     ] = None
     time_terms: Annotated[bool, About("Use time-terms where the shots allow; else planes")] = True
 
@@ -58,38 +62,39 @@ class Layers(Stage):
         count = min(self.count or MOST_BRANCHES, max(branch.layer for branch in branches))
         top = self._top(branches, findings, units)
         model = invert(picks, branches, top, count, False)
+        remarks: list[Finding] = []
         if self.time_terms:
             other = invert(picks, branches, top, count, True, not found.divided)
             model, remarks = planes_or_time_terms(model, other, found, units)
-            findings += remarks
+        fit = None
+        if (seen := observed(picks)) and np.isfinite(model.velocities[0]).all():
+            # The user's own division into branches is left to stand.
+            measured = not self.v1 and mean_slowness([one for one in branches if one.layer == 1])[0] > 0
+            searched = any(one.arrival.method == "search" for one in branches)
+            model = traced(model, picks, seen, not (found.divided or searched), measured)
+            fit = Fit("layers", seen, model.predicted[seen.rows])
+            findings += _judged(fit, model, picks)
+        # Rays that fit to the noise settle any quarrel between time-terms and slopes.
+        settled = fit and fit.seen.excess(fit.times) < _SETTLED
+        findings += [one for one in remarks if one.level == "info" or not settled]
         model, doubts = checked(model, branches, self.count or count, units)
-        misfit = model.misfit(picks)
-        if misfit > _POOR_FIT * np.nanmax(model.predicted):
-            message = f"The model fits the picks poorly: RMS misfit {1000 * misfit:.1f} ms"
-            doubts.append(
-                Finding("warning", message, "Check the picks, or try another count.", Place(panel="fit"))
-            )
         made = {
-            "layers": tables.layers_table(model, misfit, units),
+            "layers": tables.layers_table(model, fit.rms if fit else np.nan, units),
             "depths": tables.depths_table(model, units),
+            "model_fit": fit_table([fit] if fit else []),
         }
-        title = f"Model against picks{f', RMS misfit {1000 * misfit:.2f} ms' if np.isfinite(misfit) else ''}"
         panels = [
             fixed("layers", made["layers"]),
-            fixed("section", charts.depth_section(picks, model, units)),
-            fixed(
-                "fit",
-                replace(
-                    charts.time_distance(picks, units, lines=charts.predicted_lines(picks, model)),
-                    title=title,
-                ),
-            ),
+            Panel("section", lambda _: sections.layered_section(picks, model, units), printed="all"),
+            *fit_panels(picks, model.predicted, units),
+            fixed("interfaces", charts.depth_section(picks, model, units), printed=False),
             fixed("depths", made["depths"]),
+            fixed("misfit", made["model_fit"]),
         ]
         if found is not data.get(Branches):
             made["branches"] = tables.branches_table(found, units)
             panels.append(fixed("branches", made["branches"]))
-        return Result(data.with_facts(found, Layering(picks, model)), panels, findings + doubts, made)
+        return Result(data.with_facts(found, Layering(picks, model, fit)), panels, findings + doubts, made)
 
     def _branches(self, data: Dataset, units: Units) -> tuple[Branches, list[Finding]]:
         """The beam stage's branches, or lines through the picks if there are none or too few or many."""
@@ -103,7 +108,10 @@ class Layers(Stage):
                 "There are no picks or branches to model", "Add a pick or beam stage before this one."
             )
         branches, findings = find_branches(
-            picks, data.line if found and np.isfinite(picks.times).all() else None, Hints(count=self.count)
+            picks,
+            data.line if found and np.isfinite(picks.times).all() else None,
+            Hints(count=self.count),
+            units,
         )
         if found:
             return Branches(picks, branches), [
@@ -131,6 +139,15 @@ class Layers(Stage):
                 Finding("warning", message, "Depths are as uncertain. Check the nearest picks, or give v1.")
             )
         return 1 / slowness, error / slowness**2
+
+
+def _judged(fit: Fit, model: Model, picks: Picks) -> list[Finding]:
+    findings = fit_findings(fit, picks, "Check the picks. If they are right, use tomography.")
+    if is_gradient(picks, float(np.median(fit.seen.noise)), model.velocities[0]):
+        message = "The ground is a smooth gradient of velocity, so layers are the wrong picture"
+        advice = "Their boundaries are not real. Use tomography."
+        findings.insert(0, Finding("warning", message, advice, Place(panel="fit")))
+    return findings
 
 
 def _top_limit(branches: Sequence[Branch], findings: list[Finding], units: Units) -> tuple[float, float]:

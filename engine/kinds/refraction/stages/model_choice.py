@@ -90,10 +90,12 @@ def checked(
                 "A dip would make its velocity and depth wrong: shoot from the other end too.",
             )
         )
+    possible = np.array([units.is_possible(velocity) for velocity in model.velocities[0]])
     for layer, (velocity, error) in enumerate(zip(*model.velocities, strict=True), 1):
         if not units.is_possible(velocity):
             message = f"No ground has the velocity of layer {layer}, {units.say_speed(velocity)}"
-            findings.append(Finding("warning", message, "Check the picks, the geometry and the units."))
+            advice = "It is left out, with its depths. Check the picks, the geometry and the units."
+            findings.append(Finding("warning", message, advice))
         elif layer > 1 and error > _DOUBTFUL_REFRACTOR * velocity:
             message = f"The velocity of layer {layer} is uncertain by {100 * error / velocity:.0f}%"
             findings.append(Finding("warning", message, "Shoot from farther off, or use fewer layers."))
@@ -113,6 +115,10 @@ def checked(
     dip_errors = np.where(np.isin(np.arange(1, solved + 1), one_way), np.nan, model.dips[1])
     return replace(
         model,
-        depths=(np.where(impossible, np.nan, depths), model.depths[1]),
+        velocities=(
+            np.where(possible, model.velocities[0], np.nan),
+            np.where(possible, model.velocities[1], np.nan),
+        ),
+        depths=(np.where(impossible | (np.cumsum(~possible)[1:, None] > 0), np.nan, depths), model.depths[1]),
         dips=(model.dips[0], dip_errors),
     ), findings

@@ -53,13 +53,6 @@ def branch_lines(picks: Picks, branches: Sequence[Branch]) -> list[Series]:
     return lines
 
 
-def predicted_lines(picks: Picks, model: Model) -> list[Series]:
-    return [
-        Series("", picks.receiver_x[rows], 1000 * model.predicted[rows], "line", ".", shot)
-        for shot, rows in enumerate(picks.shots)
-    ]
-
-
 def depth_section(picks: Picks, model: Model, units: Units) -> Chart:
     """Depth, or elevation where there is topography."""
     hilly = bool(np.isfinite(model.elevations).all() and np.ptp(model.elevations) > 0)

@@ -7,9 +7,13 @@ from seisdeck.engine.core.text import ranges
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.refraction.model import Branches
 from seisdeck.engine.methods.near_surface.layered_model import Model
+from seisdeck.engine.methods.near_surface.tomogram import Tomogram
+from seisdeck.engine.methods.near_surface.travel_times import Arrival
 from seisdeck.engine.stages.picking.model import Picks
 
 _ERRORS = "Errors are one standard deviation."
+# An apparent velocity beyond those of rock is given if it is known to a tenth, and is at most twice theirs.
+_SURE_SLOPE, _STEEP_DIP = 10.0, 0.5
 
 
 def picks_table(picks: Picks, units: Units) -> Table:
@@ -60,8 +64,8 @@ def branches_table(found: Branches, units: Units) -> Table:
             "channels": ranges(found.picks.channel[branch.rows]),
             "distance_min": branch.distances[0],
             "distance_max": branch.distances[-1],
-            "velocity": 1 / one.slowness if one.slowness else None,
-            "velocity_error": one.slowness_error / one.slowness**2 if one.slowness else None,
+            "velocity": 1 / one.slowness if _is_speed(one, units) else None,
+            "velocity_error": one.slowness_error / one.slowness**2 if _is_speed(one, units) else None,
             "intercept": one.intercept,
             "intercept_error": one.intercept_error or None,
             "method": one.method,
@@ -70,7 +74,19 @@ def branches_table(found: Branches, units: Units) -> Table:
         for one in [branch.arrival]
     ]
     notes = [f"Velocities are apparent ones. Forward is toward +x. {_ERRORS}"]
+    if any(row["velocity"] is None for row in rows):
+        notes.append("A branch with no velocity is too nearly level, or too steep, to stand for any ground.")
     return Table("Branches", columns, rows, notes, keys=3, divide_by="file")
+
+
+def _is_speed(arrival: Arrival, units: Units) -> bool:
+    """Shot up a dip, a sound branch may be faster than any rock, or run backward, if its slope is sure."""
+    if arrival.slowness == 0:
+        return False
+    sure = abs(arrival.slowness) > _SURE_SLOPE * arrival.slowness_error
+    return units.is_possible(1 / arrival.slowness) or (
+        sure and units.is_possible(abs(_STEEP_DIP / arrival.slowness))
+    )
 
 
 def layers_table(model: Model | None, misfit: float, units: Units) -> Table:
@@ -128,3 +144,49 @@ def depths_table(model: Model | None, units: Units) -> Table:
     return Table(
         "Depths", columns, [row for row in rows if np.isfinite(row["depth"])], notes, divide_by="interface"
     )
+
+
+def tomogram_table(found: Tomogram, picks: Picks, units: Units) -> Table:
+    columns = [
+        units.length("x", "position", 2),
+        units.length("depth", "depth", 2),
+        units.length("elevation", "elevation", 2),
+        units.velocity("velocity", "velocity"),
+        Column("coverage", "coverage", f"1/{units.name}", 2),
+    ]
+    mesh = found.mesh
+    column, row = np.indices(mesh.shape).reshape(2, -1)
+    surface = mesh.surface if np.isfinite(picks.receiver_z).any() else np.full(len(mesh.x), np.nan)
+    rows = rows_of(
+        x=mesh.x[column],
+        depth=mesh.depths[row],
+        elevation=surface[column] - mesh.depths[row],
+        velocity=found.velocity.ravel(),
+        coverage=found.coverage.ravel(),
+    )
+    return Table("Tomogram", columns, rows, keys=2, bulk=True)
+
+
+def profile_table(found: Tomogram, units: Units) -> Table:
+    """The tomogram in brief: its velocities at round depths, over the sampled part of the line."""
+    columns = [
+        units.length("depth", "depth"),
+        *(units.velocity(name, name, group="velocity") for name in ("median", "least", "greatest")),
+        Column("sampled", "line sampled", "%", 0, 100),
+    ]
+    reach, rows = found.reach, []
+    power = 10 ** np.floor(np.log10(reach.max() / 10))
+    step = next(size * power for size in (1, 2, 5, 10) if 10 * size * power >= reach.max())
+    for depth in np.arange(0, reach.max(), step):
+        own = [np.interp(depth, found.mesh.depths, one) for one in found.velocity[reach >= depth]]
+        least, median, greatest = np.percentile(own, [0, 50, 100])
+        rows.append(
+            {
+                "depth": depth,
+                "median": median,
+                "least": least,
+                "greatest": greatest,
+                "sampled": len(own) / len(reach),
+            }
+        )
+    return Table("Tomogram by depth", columns, rows)

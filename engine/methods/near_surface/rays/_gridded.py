@@ -57,7 +57,9 @@ def _leg(grid: Grid, start: float, top: float, end: float, base: float) -> float
         else:
             above = _between(integral, column, share, row) + into * (upper + rate * into / 2)
             upper, into = _between(slowness, column, share, other), lower - depths[other]
-            rate = (_between(slowness, column, share, other + 1) - upper) / (depths[other + 1] - depths[other])
+            rate = (_between(slowness, column, share, other + 1) - upper) / (
+                depths[other + 1] - depths[other]
+            )
             below = _between(integral, column, share, other) + into * (upper + rate * into / 2)
             mean = (below - above) / (lower - depth)
         time += mean * np.sqrt(((reach - at) * spacing) ** 2 + (level - height) ** 2)

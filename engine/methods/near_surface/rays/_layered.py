@@ -1,4 +1,4 @@
-"""A network whose nodes lie on the boundaries of uniform layers. Node (position, level) is numbered by rows."""
+"""A network on the boundaries of uniform layers. Node (position, level) is numbered by rows."""
 
 import numpy as np
 

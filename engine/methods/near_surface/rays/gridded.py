@@ -66,12 +66,18 @@ class Mesh:
         for link, (across, down) in enumerate(steps):
             near = np.flatnonzero((column + across < len(self.x)) & np.isin(row + down, row))
             far = near + across * len(self.depths) + down
-            legs.append(np.stack([column[near], self.depths[row[near]], column[far], self.depths[row[far]]], 1))
+            legs.append(
+                np.stack([column[near], self.depths[row[near]], column[far], self.depths[row[far]]], 1)
+            )
             targets[near, 2 * link], targets[far, 2 * link + 1] = far, near
             numbers[near, 2 * link] = numbers[far, 2 * link + 1] = count + np.arange(len(near))
             count += len(near)
         order = np.argsort(targets < 0, axis=1, kind="stable")
-        return np.concatenate(legs), *(np.take_along_axis(one, order, 1) for one in (targets, numbers))
+        return (
+            np.concatenate(legs),
+            np.take_along_axis(targets, order, 1),
+            np.take_along_axis(numbers, order, 1),
+        )
 
 
 @dataclass(frozen=True)
@@ -85,7 +91,7 @@ class Rays:
 
     def paths(self) -> list[Array]:
         """Each ray as (corner, position and depth), from its receiver to its source."""
-        found = {}
+        found: dict[int, Array] = {}
         for rows, counts, corners in self._shots:
             points = corners * [self.mesh.spacing, 1] + [self.mesh.x[0], 0]
             found.update(zip(rows.tolist(), np.split(points, np.cumsum(counts)[:-1]), strict=True))
@@ -116,7 +122,14 @@ def trace_rays(mesh: Mesh, slowness: Array, sources: Array, receivers: Array, ro
     slowness, (columns, rows) = np.ascontiguousarray(slowness, float), mesh.shape
     layers = (slowness[:, 1:] + slowness[:, :-1]) / 2 * np.diff(mesh.depths)
     integral = np.pad(np.cumsum(layers, axis=1), ((0, 0), (1, 0)))
-    grid = mesh.spacing, mesh.surface.astype(float), mesh.depths.astype(float), slowness, integral, mesh._row_table
+    grid = (
+        mesh.spacing,
+        mesh.surface.astype(float),
+        mesh.depths.astype(float),
+        slowness,
+        integral,
+        mesh._row_table,
+    )
     legs, targets, numbers = mesh._network
     costs = leg_times(grid, legs)[numbers]
 
@@ -132,7 +145,9 @@ def trace_rays(mesh: Mesh, slowness: Array, sources: Array, receivers: Array, ro
         shot, heard = shots[own[0]], geophones[own]
         spread = stations[np.append(heard, shot)]
         margin = _COLUMNS_REACHED + 2 + _STRAY * np.ptp(spread)
-        first, last = (rows * int(np.clip(at, 0, columns)) for at in (spread.min() - margin, spread.max() + margin))
+        first, last = (
+            rows * int(np.clip(at, 0, columns)) for at in (spread.min() - margin, spread.max() + margin)
+        )
         reached, before = least_times(targets, costs, linked[shot], delays[shot], first, last)
         nodes = linked[heard, (reached[linked[heard]] + delays[heard]).argmin(axis=1)]
         times[own], *ray = bent_rays(grid, before, stations[shot], stations[heard], nodes, rounds)

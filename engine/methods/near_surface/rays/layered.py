@@ -73,7 +73,9 @@ def trace_layers(
 
     levels = np.ascontiguousarray((surface - np.vstack([np.zeros(len(x)), depths])).T)
     slowness, layers = 1 / np.asarray(velocities, float), len(velocities)
-    shots, geophones = (np.rint(np.interp(one, x, np.arange(len(x)))).astype(int) for one in (sources, receivers))
+    shots, geophones = (
+        np.rint(np.interp(one, x, np.arange(len(x)))).astype(int) for one in (sources, receivers)
+    )
     wanted = np.zeros(np.abs(shots - geophones).max() + 2, bool)
     wanted[np.rint(_GROWTH ** np.arange(np.log(len(wanted) - 0.6) / np.log(_GROWTH))).astype(int)] = True
     links = visible_links(x, levels, slowness, wanted)
@@ -83,7 +85,9 @@ def trace_layers(
         shot = shots[own[:1]]
         spread = np.append(geophones[own], shot)
         margin = 2 + np.ptp(spread) // 4
-        first, last = (layers * int(np.clip(at, 0, len(x))) for at in (spread.min() - margin, spread.max() + margin))
+        first, last = (
+            layers * int(np.clip(at, 0, len(x))) for at in (spread.min() - margin, spread.max() + margin)
+        )
         reached, before = least_times(*links[:2], shot * layers, np.zeros(1), first, last)
         times[own] = np.interp(receivers[own], x, reached[::layers])
         legs.append(walk_back(*links, before, geophones[own] * layers))
