@@ -36,3 +36,10 @@ def test_an_independent_solver_confirms_the_misfit(tmp_path, name, theirs):
     assert 1000 * marched < 1.2 * theirs
     assert column(results.tables["model_fit"], "rms", model="tomography") == pytest.approx(marched, rel=0.2)
     assert np.all(column(results.tables["tomogram"], "velocity") < 8000)
+
+
+def test_a_layer_that_is_nearly_worth_having_is_named(tmp_path):
+    path = DATA / "refraction/geode-line/field_example_01.sgt"
+    results = run_new(tmp_path, "refraction", path, tomography__enabled=False)
+    assert column(results.tables["layers"], "velocity") == pytest.approx([321, 2070], rel=0.05)
+    assert "Compare with count = 3" in said(results)

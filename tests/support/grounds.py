@@ -23,7 +23,7 @@ def layered(velocities, *interfaces):
 
 def eikonal_times(velocity, sources, receivers, step, deepest, surface=level):
     """By fast marching from a small circle about each shot, on square cells of `step`. Air is very slow."""
-    ends = np.concatenate([sources, receivers])
+    ends, step = np.concatenate([sources, receivers]), float(step)
     x = np.arange(ends.min() - 4 * step, ends.max() + 4 * step, step)
     z = np.arange(surface(x).min() - deepest, surface(x).max() + 3 * step, step) + step / 2
     across, up = np.meshgrid(x, z, indexing="ij")

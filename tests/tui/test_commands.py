@@ -81,8 +81,9 @@ def test_bad_input_gets_one_message(seisdeck, line, status, words):
 
 
 def test_one_bad_survey_does_not_stop_the_others(seisdeck, project):
-    for path in project.glob("[2-8]*.toml"):
-        path.unlink()
+    for path in project.glob("*.toml"):
+        if not path.name.startswith(("1-", "9-")):
+            path.unlink()
     (project / "0-bad.toml").write_text('format = 1\nkind = "probe"\n[data]\nfiles = ["gone.csv"]')
     status, _, err = seisdeck("report .")
     assert status == 1 and "gone.csv: no such file" in err

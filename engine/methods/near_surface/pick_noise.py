@@ -49,6 +49,12 @@ class Observed:
         wildness /= max(robust_deviation(misses), 1.0)
         return 1 / (self.noise * np.hypot(1, 2 * np.maximum(wildness - 1, 0)))
 
+    def compare(self, one: Array, other: Array) -> tuple[float, float]:
+        """Two models' mean squared misses over the noise, on all picks but those that neither comes near."""
+        weights = np.maximum(self.weights(one), self.weights(other))
+        first, second = (float(np.mean(((self.times - times) * weights) ** 2)) for times in (one, other))
+        return first, second
+
     @cached_property
     def _neighbours(self) -> Array:
         """For each pick, the five of its shot that lie about it."""

@@ -25,6 +25,8 @@ _DEEPEST = 1 / 3
 _SENSED = 1.15
 # Times hardly change once a patch is fast, so none may outrun the starting models by more than this factor.
 _HEADROOM = 1.7
+# The most that the logarithm of velocity should change from one row of the result to the next.
+_LARGEST_STEP = 0.3
 # Layers whose misfit is within this factor of the noise need no gradient in their one cover layer.
 _FITTING = 1.1
 # What each sharp boundary must save in an inversion's cost, which is like a chi-squared.
@@ -98,10 +100,20 @@ def find_tomogram(
         found = invert_times(mesh, start, seen, picks.spacing, bounds, label, least - price)
         if (cost := found.cost(len(seen.rows)) + price) < least:
             best, least, chosen = found.slowness, cost, name
+    mesh, best = _with_finer_rows(mesh, best)
     rays = trace_rays(mesh, best, seen.sources, seen.receivers)
     areas = mesh.spacing * np.gradient(mesh.depths)
     coverage = np.asarray(rays.lengths().sum(axis=0)).reshape(mesh.shape) / areas
     return Tomogram(mesh, 1 / best, coverage, rays.times, chosen)
+
+
+def _with_finer_rows(mesh: Mesh, slowness: Array) -> tuple[Mesh, Array]:
+    """The same ground, with rows so close that it hardly matters how a reader interpolates between them."""
+    steps = np.abs(np.diff(np.log(slowness), axis=1)).max(axis=0)
+    marks = np.append(0, np.cumsum(np.ceil(steps / _LARGEST_STEP).clip(1, 6)))
+    depths = np.interp(np.arange(marks[-1] + 1), marks, mesh.depths)
+    finer = np.array([np.interp(depths, mesh.depths, column) for column in slowness])
+    return Mesh(mesh.x, mesh.surface, depths), finer
 
 
 def smooth_start(mesh: Mesh, seen: Observed) -> Start:

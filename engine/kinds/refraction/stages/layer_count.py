@@ -94,11 +94,9 @@ def _is_sound(model: Model, units: Units) -> bool:
 
 def _explained(kept: _Trial, tried: _Trial, seen: Observed) -> float:
     """The share of the misfit beyond the noise that a further layer explains; 0 if chance could do it."""
-    # Both models are judged by the same picks: all but those that neither can come near.
-    weights = np.maximum(seen.weights(kept.times), seen.weights(tried.times))
-    without, within = (np.mean(((seen.times - one.times) * weights) ** 2) for one in (kept, tried))
+    without, within = seen.compare(kept.times, tried.times)
     added = max(3.0, tried.model.freedom - kept.model.freedom)
-    if len(weights) * (without - within) < _PRICE * added * max(1.0, within):
+    if len(seen.rows) * (without - within) < _PRICE * added * max(1.0, within):
         return 0.0
     return float((without - within) / max(without - 1, 1e-9))
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.text import counted, ranges
-from seisdeck.engine.core.units import Units
+from seisdeck.engine.core.units import FASTEST_ROCK, Units
 from seisdeck.engine.kinds.refraction.model import Branches
 from seisdeck.engine.methods.near_surface.layered_model import (
     FEWEST_SHOTS_FOR_TIME_TERMS,
     Model,
+    mean_slowness,
     shot_positions,
 )
 from seisdeck.engine.methods.near_surface.travel_times import Branch
@@ -56,7 +57,11 @@ def checked(
 ) -> tuple[Model, list[Finding]]:
     """The model without impossible depths, and findings on what it lacks."""
     findings, solved = [], len(model.velocities[0])
-    if any(branch.layer == solved + 1 <= wanted for branch in branches):
+    unsolved = [branch for branch in branches if branch.layer == solved + 1 <= wanted]
+    if unsolved and mean_slowness(unsolved)[0] < 1 / (FASTEST_ROCK * units.metre):
+        message = f"No ground has the velocity of layer {solved + 1}: its times do not grow with distance"
+        findings.append(Finding("warning", message, "It is left out. Check the picks and the geometry."))
+    elif unsolved:
         message = (
             f"Layer {solved + 1} is no faster than layer {solved} "
             f"({units.say_speed(model.velocities[0][-1])}): a velocity inversion"

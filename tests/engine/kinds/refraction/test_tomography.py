@@ -19,15 +19,29 @@ def hill(x):
 # The velocity, the geophones' spacing, and the surface.
 GROUNDS = {
     "two": (layered([450, 1900], lambda x: 8 + 2 * np.sin(x / 22)), 4, level),
-    "three": (layered([380, 1000, 2800], lambda x: 3 + 0.8 * np.sin(x / 15), lambda x: 14 + 3 * np.sin(x / 30)), 4, hill),
-    "power": (lambda x, depth: 400 * (1 + depth / 0.7) ** 0.55 * (1 + 0.1 * np.sin(x / 12)), 1.5, lambda x: x / 10),
-    "graded": (layered([lambda x, depth: 400 + 70 * depth, 3200], lambda x: 9 + 2 * np.sin(x / 16)), 2.5, level),
-    "slow body": (
-        lambda x, depth: (500 + 60 * depth) * (1 - 0.4 * np.exp(-(((x - 40) / 8) ** 2) - ((depth - 6) / 3) ** 2)),
+    "three": (
+        layered([380, 1000, 2800], lambda x: 3 + 0.8 * np.sin(x / 15), lambda x: 14 + 3 * np.sin(x / 30)),
+        4,
+        hill,
+    ),
+    "power": (
+        lambda x, depth: 400 * (1 + depth / 0.7) ** 0.55 * (1 + 0.1 * np.sin(x / 12)),
+        1.5,
+        lambda x: x / 10,
+    ),
+    "graded": (
+        layered([lambda x, depth: 400 + 70 * depth, 3200], lambda x: 9 + 2 * np.sin(x / 16)),
         2.5,
         level,
     ),
-}  # fmt: skip
+    "slow body": (
+        lambda x, depth: (
+            (500 + 60 * depth) * (1 - 0.4 * np.exp(-(((x - 40) / 8) ** 2) - ((depth - 6) / 3) ** 2))
+        ),
+        2.5,
+        level,
+    ),
+}
 
 
 @cache
@@ -111,7 +125,7 @@ def test_the_section_hangs_from_the_surface_and_is_blank_below_the_rays(tmp_path
     own = section.samples[np.abs(section.positions - 55).argmin()]
     assert heights[np.isfinite(own)].max() == pytest.approx(hill(55), abs=0.3)
     assert own[np.abs(heights - hill(55) + 9).argmin()] == pytest.approx(1000, rel=0.1)
-    assert np.isnan(section.samples[0, heights < -8]).all()
+    assert np.isnan(section.samples[0, heights < -15]).all()
     rows = run.tables["tomogram"].records()
     assert column(rows, "elevation") == pytest.approx(
         hill(column(rows, "x")) - column(rows, "depth"), abs=0.05

@@ -64,11 +64,10 @@ def test_a_fast_patch_that_the_long_spreads_deny_is_no_refractor(tmp_path):
     assert column(layers, "velocity") == pytest.approx([1500], rel=0.03)
 
 
-def test_a_layer_that_is_nearly_worth_having_is_named(tmp_path):
+def test_a_third_layer_is_found_through_noisy_picks(tmp_path):
     def times(shot, distances):
         lines = [distances / 400, 0.015 + distances / 1500, 0.029 + distances / 2700]
         return np.min(lines, axis=0) + np.random.default_rng(shot + 1).normal(0, 0.0012, len(X))
 
-    assert "Compare with count = 3" in str(run_picks(tmp_path, SHOTS, times).findings)
-    layers = run_picks(tmp_path, SHOTS, times, beam__count=3).tables["layers"]
+    layers = run_picks(tmp_path, SHOTS, times).tables["layers"]
     assert column(layers, "velocity") == pytest.approx([400, 1500, 2700], rel=0.1)
