@@ -11,7 +11,7 @@ from seisdeck.engine.core.arrays import Array, divide, refine_peak
 from seisdeck.engine.methods.near_surface.travel_times import Arrival
 from seisdeck.engine.methods.picking.onsets import find_onset, first_swing, smooth, windows
 
-_TRIALS = 61
+_TRIALS = 31
 _POINTS_PER_PERIOD = 40
 _CLEAN = 0.97
 

@@ -21,7 +21,7 @@ _ROUGHNESSES = (0.001, 0.004, 0.012, 0.035, 0.1, 0.3)
 _MOST_STEPS, _LEAST_GAIN = 8, 0.02
 # No step changes a velocity by more than this share, or a depth by much more than this share of itself.
 _STRIDE = 0.3
-# Rays replace the time-terms only if they cut the misfit by this factor; half the noise is as good as none.
+# Rays replace the time-terms only if they cut the misfit by this factor. A fit within the noise earns nothing.
 _WORTH_CHANGING = 1.05
 _MOST_UNKNOWNS = 2500
 
@@ -46,7 +46,7 @@ def traced(model: Model, picks: TravelTimes, seen: Observed, refine: bool, top_i
         better, closer = _refined(model, picks, seen, trace, rays, top_is_free)
         model = replace(model, freedom=better.freedom)
         before, after = seen.compare(times, closer)
-        if before + 0.25 > _WORTH_CHANGING**2 * (after + 0.25):
+        if before > _WORTH_CHANGING**2 * max(after, 0.9):
             model, times = better, closer
     predicted = np.full(len(picks.times), np.nan)
     predicted[seen.rows] = times

@@ -40,24 +40,36 @@ def solve_time_terms(
     The source is Scheidegger and Willmore (1957).
     """
     count, scale = len(positions), float(distances.max())
-    design = np.zeros((len(times), count + 1))
-    for ends in (shots, geophones):
-        np.add.at(design, (np.arange(len(times)), ends), 1.0)
-    design[:, -1] = distances / scale
-    gaps = np.diff(positions) / np.median(np.diff(positions))
-    slopes = np.diff(np.eye(count, count + 1), axis=0) / np.maximum(gaps, 1e-3)[:, None]
-    unknown = slice(None) if slowness is None else slice(-1)
+    size = count + (slowness is None)
+    columns = np.column_stack([shots, geophones, np.full(len(times), count)])
+    entries = np.column_stack([np.ones((len(times), 2)), distances / scale * (slowness is None)])
     targets = times - (slowness or 0.0) * distances
-    trials = []
+    normal, pull = np.zeros((count + 1, count + 1)), np.zeros(count + 1)
+    np.add.at(normal, (columns[:, :, None], columns[:, None]), entries[:, :, None] * entries[:, None])
+    np.add.at(pull, columns, entries * targets[:, None])
+    normal, pull = normal[:size, :size], pull[:size]
+    bends, basis = _bend_modes(positions, normal)
+    reach, pulls, trials = np.sum(basis * (normal @ basis), axis=0), basis.T @ pull, []
     for weight in _SMOOTHINGS:
-        # Slopes weigh next to nothing; they settle what the bends leave open.
-        system = np.vstack([design, weight * np.diff(slopes, axis=0), 1e-3 * slopes])[:, unknown]
-        inverse = np.linalg.solve(system.T @ system + 1e-12 * np.eye(system.shape[1]), design[:, unknown].T)
-        solution, used = inverse @ targets, float(np.sum(design[:, unknown] * inverse.T))
-        misfit = float(np.sum((targets - design[:, unknown] @ solution) ** 2))
-        errors = np.sqrt(misfit / max(1.0, len(times) - used)) * np.linalg.norm(inverse, axis=1)
-        trials.append((misfit / max(0.1, len(times) - 1.5 * used) ** 2, solution, errors))
+        gains = 1 / (1 + (weight**2 - 1) * bends)
+        solution, used = basis @ (gains * pulls), float(gains @ reach)
+        misfit = float(np.sum((targets - np.sum(entries * np.append(solution, 0)[columns], axis=1)) ** 2))
+        variances = misfit / max(1.0, len(times) - used) * (basis**2 @ (gains**2 * reach.clip(0)))
+        trials.append((misfit / max(0.1, len(times) - 1.5 * used) ** 2, solution, np.sqrt(variances)))
     _, solution, errors = min(trials, key=lambda trial: trial[0])
     if slowness is not None:
         return TimeTerms(solution, errors, slowness, 0.0)
     return TimeTerms(solution[:-1], errors[:-1], float(solution[-1]) / scale, float(errors[-1]) / scale)
+
+
+def _bend_modes(positions: Array, normal: Array) -> tuple[Array, Array]:
+    """A basis that makes the normal equations diagonal at every weight, and the bending of each mode."""
+    gaps = np.diff(positions) / np.median(np.diff(positions))
+    slopes = np.diff(np.eye(len(positions), len(normal)), axis=0) / np.maximum(gaps, 1e-3)[:, None]
+    bends = np.diff(slopes, axis=0)
+    # Slopes weigh next to nothing; they settle what the bends leave open.
+    system = normal + bends.T @ bends + 1e-6 * slopes.T @ slopes
+    whitening = np.linalg.inv(np.linalg.cholesky(system + 1e-14 * np.trace(system) * np.eye(len(normal)))).T
+    whitened = bends @ whitening
+    values, vectors = np.linalg.eigh(whitened.T @ whitened)
+    return values.clip(0, 1), whitening @ vectors

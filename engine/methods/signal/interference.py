@@ -9,7 +9,7 @@ _HARMONICS = np.array([1, 3, 5])  # a power line's distortion is symmetric, so i
 # Hum must leave under this share of the quiet power, on this share of the traces. Sines fitted to noise
 # leave far more, and hum often reaches only the geophones near the line.
 _QUIETER, _SHARE_OF_TRACES = 0.25, 0.25
-_TRACES_TRIED, _LONGEST_FIT = 25, 100_000  # traces and samples; they bound the time and the memory
+_TRACES_TRIED, _LONGEST_FIT = 13, 100_000  # traces and samples; they bound the time and the memory
 _TRIED_PER_CYCLE = 16  # samples; enough for the highest harmonic while looking for hum
 _SPIKE = 0.004  # seconds: the trigger's pulse, as the recorder's filter spreads it
 _LOUD = 6.0  # times the level that follows; noise does not reach that on most traces at once

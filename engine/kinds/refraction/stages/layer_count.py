@@ -23,6 +23,8 @@ from seisdeck.engine.methods.near_surface.travel_times import Branch, TravelTime
 # A further layer must explain this share of the misfit that the picks' noise does not; at the second share
 # it is mentioned. Ground that is not layers leaves a misfit of which any further layer explains a little.
 _WORTH_A_LAYER, _WORTH_A_WORD = 2 / 3, 0.3
+# If the simpler model has a chi-squared below the first number, the share must reach the second.
+_ADEQUATE, _BEYOND_DOUBT = 2.0, 0.9
 # It must also cut chi-squared by this much for each number that it adds, and for at least three.
 _PRICE = 4.0
 # Its velocity must be this much above the last, and known to this share.
@@ -56,10 +58,17 @@ def choose_count(
         if tried is None or not _is_sound(tried.model, units):
             break
         share = _explained(kept, tried, seen) if kept else 1.0
+        if kept and share < _BEYOND_DOUBT and _within_errors(kept, seen):
+            share = min(share, _WORTH_A_LAYER / 2)
         if share < _WORTH_A_LAYER:
             return count, [_left_out(more, kept, tried)] if kept and share > _WORTH_A_WORD else []
         count, kept = more, tried
     return count, []
+
+
+def _within_errors(trial: _Trial, seen: Observed) -> bool:
+    """Errors larger than the scatter say that neighbouring picks err together, which can mimic a layer."""
+    return seen.chi_squared(trial.times) < min(_ADEQUATE, trial.excess**2 / 2)
 
 
 def _noise(seen: Observed) -> float:
