@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array, group_rows
-from seisdeck.engine.methods.near_surface.layered_model import Model
+from seisdeck.engine.methods.near_surface.layered_model import Measured, Model
 from seisdeck.engine.methods.near_surface.pick_noise import Observed
 from seisdeck.engine.methods.near_surface.rays.layered import LayeredRays, nodes_along, trace_layers
 from seisdeck.engine.methods.near_surface.travel_times import TravelTimes
@@ -21,8 +21,8 @@ _ROUGHNESSES = (0.001, 0.004, 0.012, 0.035, 0.1, 0.3)
 _MOST_STEPS, _LEAST_GAIN = 8, 0.02
 # No step changes a velocity by more than this share, or a depth by much more than this share of itself.
 _STRIDE = 0.3
-# Rays replace the time-terms only if they cut the misfit by this factor. A fit within the noise earns nothing.
-_WORTH_CHANGING = 1.05
+# Rays replace the time-terms only if they cut the total chi-squared by this much.
+_WORTH_CHANGING = 10.0
 _MOST_UNKNOWNS = 2500
 
 Tracer = Callable[[Array, Array], LayeredRays]
@@ -44,13 +44,24 @@ def traced(model: Model, picks: TravelTimes, seen: Observed, refine: bool, top_i
     times, model = rays.times, replace(model, freedom=2 * len(velocities) - 1 + depths.size)
     if refine and model.by_time_terms and depths.size <= _MOST_UNKNOWNS:
         better, closer = _refined(model, picks, seen, trace, rays, top_is_free)
-        model = replace(model, freedom=better.freedom)
         before, after = seen.compare(times, closer)
-        if before > _WORTH_CHANGING**2 * max(after, 0.9):
+        if len(times) * (before - after) > _WORTH_CHANGING * max(1.0, after):
             model, times = better, closer
+        else:
+            model = replace(
+                model,
+                velocities=_widened(model.velocities, better.velocities),
+                depths=_widened(model.depths, better.depths),
+                freedom=better.freedom,
+            )
     predicted = np.full(len(picks.times), np.nan)
     predicted[seen.rows] = times
     return replace(model, predicted=predicted)
+
+
+def _widened(kept: Measured, other: Measured) -> Measured:
+    """The kept values, with errors that allow for the other solution, which is as good."""
+    return kept[0], np.hypot(np.fmax(kept[1], other[1]), kept[0] - other[0])
 
 
 @dataclass(frozen=True)
