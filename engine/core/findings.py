@@ -37,7 +37,9 @@ class Place:
 class Finding:
     """A remark on the data. Findings that share a `plural` are merged into one that counts them.
 
-    `plural` follows the count: "traces are dead".
+    `plural` follows the count: "traces are dead". `fix` holds the settings that follow the advice, as for
+    `--set`: `("layers.count=3",)`. Naming a stage that the survey lacks adds it, so
+    `("tomography.enabled=true",)` adds or enables that stage. The workbench applies them with one key.
     """
 
     level: Level
@@ -46,6 +48,7 @@ class Finding:
     place: Place = Place()
     plural: str = ""
     stage: str = ""
+    fix: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         return printable(f"{self.message}. {self.advice}".strip())
