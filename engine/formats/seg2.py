@@ -88,6 +88,7 @@ def open_seg2(path: Path) -> TraceFile:
         next((short for word, short in _UNITS.items() if unit.startswith(word)), None),
         details,
         [*findings, *timing, *scaling, *placing],
+        unfinished=bool(record.lost),
     )
 
 

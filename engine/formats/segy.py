@@ -119,6 +119,7 @@ def open_segy(path: Path, layout: Layout, check_samples: bool = True) -> TraceFi
         findings,
         header_word,
         0 if len(starts) else layout.binary(3221, "H"),
+        bool(layout.tail) or (layout.revision == 2 and len(starts) < layout.binary(3513, "Q") < 2**32),
     )
 
 

@@ -32,6 +32,8 @@ class TraceFile:
     """The integer field that starts at a byte of each SEG-Y trace header, counting from 1."""
     stated_length: int = 0
     """The samples per trace that the file header gives, for a file with no traces."""
+    unfinished: bool = False
+    """Whether traces are missing, as they are while a file is still being written."""
 
     def __len__(self) -> int:
         return len(self.lengths)

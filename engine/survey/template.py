@@ -1,5 +1,6 @@
 """Writing a new, commented survey file."""
 
+import glob
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -33,7 +34,7 @@ def create_survey(path: Path, kind_name: str, patterns: Sequence[str], settings:
         "format": FORMAT,
         "kind": kind.name,
         "units": kind.native_units(files) or "m",
-        "data": {"files": [_relative(file, path.parent) for file in files]},
+        "data": {"files": _listed_files(patterns, files, path.parent, settings)},
         "stage": kind.usual_stages(files),
     }
     try:
@@ -42,6 +43,16 @@ def create_survey(path: Path, kind_name: str, patterns: Sequence[str], settings:
     except SeisdeckError as error:
         raise error.within(path) from None
     write_whole(path, survey_text(document).encode())
+
+
+def _listed_files(patterns: Sequence[str], files: Sequence[Path], folder: Path, settings: Mapping[str, Any]) -> list[str]:
+    """A lone glob is kept, so that the survey takes later records, unless a list goes by the files' order."""
+    pattern = Path(patterns[0].replace("\\", "/"))
+    ordered = any(key.startswith("data.") and isinstance(value, list | tuple) for key, value in settings.items())
+    kept = _relative(pattern, folder)
+    if len(patterns) == 1 and "*" in pattern.name and not (ordered or glob.has_magic(str(Path(kept).parent))):
+        return [kept]
+    return [_relative(file, folder) for file in files]
 
 
 def survey_text(document: Document) -> str:

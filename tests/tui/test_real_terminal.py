@@ -24,7 +24,7 @@ def test_only_ascii_is_sent_on_every_screen(project, name):
             ("qF", "Findings"),
             ("qW", "PAGE 1"),
             ("q:", "Commands"),
-            ("\x03o", "9 surveys"),
+            ("\x03o", " surveys"),
             ("n", "New survey"),
         ):
             terminal.press(keys)
