@@ -47,7 +47,7 @@ class Workbench(App[None]):
     def on_mount(self) -> None:
         for screen in self._first:
             self.push_screen(screen)
-        self.set_interval(1.0, self._look_around)
+        self.set_interval(0.5, self._look_around)
         if not self.is_headless and hasattr(signal, "SIGHUP"):
             loop = asyncio.get_running_loop()
             loop.add_signal_handler(signal.SIGHUP, self._hang_up)

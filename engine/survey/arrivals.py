@@ -1,6 +1,6 @@
 """Telling when a record that is being written into a folder is complete."""
 
-import os
+import glob
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -12,7 +12,9 @@ from stat import S_IWUSR
 
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import Stamp, stamp
+from seisdeck.engine.core.stage import Load
 from seisdeck.engine.formats.detect import holds_traces, open_traces
+from seisdeck.engine.survey.snapshot import Snapshot
 
 # In seconds without a change. A file that looks whole is taken after the first. One with fewer traces than
 # the last may have paused between two, and gets the second. One that looks cut is damaged after the third.
@@ -52,6 +54,18 @@ class Arrivals:
             self.waiting = [path for path, own in seen.items() if not own.taken]
             return [path for path, own in seen.items() if own.known]
 
+    def files_of(self, survey: Snapshot) -> list[Path]:
+        """A survey's data files, less any that a glob matches before they are complete."""
+        listed, load = survey.data_files(), survey.definition.steps[0].stage
+        ready = self.ready(listed)
+        if not (isinstance(load, Load) and any(map(glob.has_magic, load.files))):
+            return listed
+        if not ready:
+            raise SeisdeckError(
+                "is still being written", "It is taken as soon as it is whole.", file=listed[0]
+            )
+        return ready
+
     def _is_complete(self, path: Path, quiet: float, written: Callable[[], set[Path]]) -> bool:
         if quiet >= _PATIENCE:
             return True
@@ -77,5 +91,7 @@ def _being_written() -> set[Path]:
     with suppress(OSError):
         for process in (one for one in Path("/proc").iterdir() if one.name.isdigit()):
             with suppress(OSError):
-                paths |= {one.readlink() for one in (process / "fd").iterdir() if one.lstat().st_mode & S_IWUSR}
+                paths |= {
+                    one.readlink() for one in (process / "fd").iterdir() if one.lstat().st_mode & S_IWUSR
+                }
     return paths

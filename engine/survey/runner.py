@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from pathlib import Path
 
 from seisdeck.engine.core.errors import Cancelled, SeisdeckError, explain
 from seisdeck.engine.core.files import stamp
@@ -48,7 +49,8 @@ class Outcome:
 class Runner:
     """Keeps each stage's outcome, keyed by its parameters, its edits and its input."""
 
-    def __init__(self) -> None:
+    def __init__(self, files_of: Callable[[Snapshot], list[Path]] = Snapshot.data_files) -> None:
+        self._files_of = files_of
         self._kept: dict[Hashable, tuple[Outcome, object]] = {}
         self._lock = threading.Lock()
 
@@ -80,7 +82,9 @@ class Runner:
             return Outcome(step, context, Result(data)), source
         try:
             with blaming(survey, step):
-                context = replace(context, files=earlier[0].context.files if earlier else survey.data_files())
+                context = replace(
+                    context, files=earlier[0].context.files if earlier else self._files_of(survey)
+                )
                 key = source, repr(stage), context.units, context.edits, tuple(context.files)
                 with self._lock:
                     kept = self._kept.pop(key, None)

@@ -45,10 +45,14 @@ def create_survey(path: Path, kind_name: str, patterns: Sequence[str], settings:
     write_whole(path, survey_text(document).encode())
 
 
-def _listed_files(patterns: Sequence[str], files: Sequence[Path], folder: Path, settings: Mapping[str, Any]) -> list[str]:
+def _listed_files(
+    patterns: Sequence[str], files: Sequence[Path], folder: Path, settings: Mapping[str, Any]
+) -> list[str]:
     """A lone glob is kept, so that the survey takes later records, unless a list goes by the files' order."""
     pattern = Path(patterns[0].replace("\\", "/"))
-    ordered = any(key.startswith("data.") and isinstance(value, list | tuple) for key, value in settings.items())
+    ordered = any(
+        key.startswith("data.") and isinstance(value, list | tuple) for key, value in settings.items()
+    )
     kept = _relative(pattern, folder)
     if len(patterns) == 1 and "*" in pattern.name and not (ordered or glob.has_magic(str(Path(kept).parent))):
         return [kept]

@@ -59,7 +59,7 @@ class Page(Screen[None]):
         """Pasted text is only ever typed into a field, never taken as commands."""
 
     def look_around(self) -> None:
-        """Called every second, to notice files that something else changed."""
+        """Called twice a second, to notice files that something else changed."""
 
     def leave(self, for_good: bool = True) -> None:
         """Called before the screen goes: by the user's choice, or because the link dropped."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
+from pathlib import Path
 
 from textual.containers import Horizontal
 from textual.widget import Widget
@@ -12,8 +13,10 @@ from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import stamp
 from seisdeck.engine.core.findings import SEVERITY, Finding
 from seisdeck.engine.core.panels import Action
+from seisdeck.engine.core.text import listed
 from seisdeck.engine.core.views import View
 from seisdeck.engine.render.grid import RED, Grid
+from seisdeck.engine.survey.arrivals import Arrivals
 from seisdeck.engine.survey.bookmarks import Bookmark, read_bookmark, write_bookmark
 from seisdeck.engine.survey.definition import Step
 from seisdeck.engine.survey.editor import Editor
@@ -39,7 +42,9 @@ class SurveyView(Page):
 
     def __init__(self, editor: Editor) -> None:
         super().__init__()
-        self.editor, self.runner = editor, Runner()
+        self._arrivals = Arrivals()
+        self.editor, self.runner = editor, Runner(self._arrivals.files_of)
+        self._awaited: list[Path] = []
         self._bookmark: Bookmark | None = read_bookmark(editor.survey.path) if editor.stored else None
         mark = self._bookmark or Bookmark()
         self.spot = Spot(mark.step, mark.panel, mark.page)
@@ -172,16 +177,34 @@ class SurveyView(Page):
 
     def look_around(self) -> None:
         def notice() -> None:
+            come = self._changed_files()
             inputs = [pair for outcome in self.outcomes for pair in outcome.context.inputs.items()]
-            if self.editor.reload() or (
-                not self.work.is_busy() and any(stamp(path) != seen for path, seen in inputs)
-            ):
+            changed = {path for path, seen in inputs if stamp(path) != seen} - set(self._arrivals.waiting)
+            if self.editor.reload() or (changed and not self.work.is_busy()):
                 self.form = None
                 self.go(self.spot)
                 self.tell("Reloaded: a file was changed by another program")
+            elif come and not self.is_stale:
+                self.go(self.spot)
+                self.tell(come)
+            elif (waiting := self._arrivals.waiting) and waiting != self._awaited:
+                self.tell(f"Waiting for {waiting[0].name}, which is still being written")
+            self._awaited = self._arrivals.waiting
 
         self._remember()
         self.attempt(notice)
+
+    def _changed_files(self) -> str:
+        """What to say if the survey's globs now match other complete files than it was run with."""
+        try:
+            now = self._arrivals.files_of(self.editor.survey)
+        except SeisdeckError:
+            return ""
+        used = self.outcomes[0].context.files if self.outcomes else now
+        if not self.outcomes or not self.outcomes[0].step.stage.enabled or list(used) == now:
+            return ""
+        new = [path.name for path in now if path not in used]
+        return f"New: {listed(new)}" if new else "A data file has gone"
 
     def leave(self, for_good: bool = True) -> None:
         self.work.cancel(PREVIEW)
