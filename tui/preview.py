@@ -56,7 +56,7 @@ def resolve(spot: Spot, outcomes: Sequence[Outcome]) -> Preview:
         )
     panel = next((one for one in panels if one.name == spot.panel), panels[0])
     if len(panel.pages) < 2 and spot.label not in panel.pages:
-        found = replace(spot, page=0)
+        found = replace(spot, page=0, label=spot.label or panel.pages[0])
     else:
         page = (
             panel.pages.index(spot.label)

@@ -72,8 +72,9 @@ class Arrivals:
         if quiet < _QUIET or path.resolve() in written():
             return False
         try:
-            if not holds_traces(path) and path.stat().st_size:
-                return True
+            if not holds_traces(path):
+                # The first part of a SEG-Y file is text too.
+                return quiet >= _SHORT
             file = open_traces(path)
         except (SeisdeckError, OSError):
             return False

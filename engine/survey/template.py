@@ -3,9 +3,11 @@
 import glob
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from seisdeck.engine.formats.detect import holds_traces
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import legible, write_whole
 from seisdeck.engine.core.parameters import Parameter, parameters_of, show_value
@@ -48,11 +50,13 @@ def create_survey(path: Path, kind_name: str, patterns: Sequence[str], settings:
 def _listed_files(
     patterns: Sequence[str], files: Sequence[Path], folder: Path, settings: Mapping[str, Any]
 ) -> list[str]:
-    """A lone glob is kept, so that the survey takes later records, unless a list goes by the files' order."""
+    """A lone glob of records is kept, to take in later ones, unless a list goes by the files' order."""
     pattern = Path(patterns[0].replace("\\", "/"))
     ordered = any(
         key.startswith("data.") and isinstance(value, list | tuple) for key, value in settings.items()
     )
+    with suppress(SeisdeckError):
+        ordered |= not holds_traces(files[0])
     kept = _relative(pattern, folder)
     if len(patterns) == 1 and "*" in pattern.name and not (ordered or glob.has_magic(str(Path(kept).parent))):
         return [kept]
