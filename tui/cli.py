@@ -130,18 +130,18 @@ def report(
     ] = None,
     width: Annotated[int, typer.Option(metavar="80|132", help="Columns of a text report.")] = 132,
     paper: Annotated[Paper, typer.Option(case_sensitive=False, help="Paper of a PDF report.")] = Paper.A4,
+    brief: Annotated[bool, typer.Option("--brief", help="Only the answer, on one page a survey.")] = False,
 ) -> None:
     """Write the line-printer report, or PDF plates."""
     from seisdeck.engine.report.printer import WIDTHS, printer_report
-    from seisdeck.engine.report.writing import gather_reports, write_report
-    from seisdeck.engine.survey.project import report_path
+    from seisdeck.engine.report.writing import default_path, gather_reports, write_report
 
     if width not in WIDTHS:
         raise typer.BadParameter("it is 80 or 132.", param_hint="--width")
     printing = str(output) == "-"
     with progress_bar():
-        reports, errors = gather_reports(target, None if printing else output)
-        files = {report_path(path): [one] for path, one in reports.items() if path not in errors}
+        reports, errors = gather_reports(target, None if printing else output, brief)
+        files = {default_path(path, brief): [one] for path, one in reports.items() if path not in errors}
         if output and files:
             files = {} if printing else {output: list(reports.values())}
         for path, surveys in files.items():

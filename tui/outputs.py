@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Literal
 
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.tables import Table
@@ -46,17 +47,9 @@ class Outputs:
     ) -> list[Option]:
         """What can be exported now. `name` tells this view's file from those of other views."""
         writers: list[tuple[str, str, Callable[[Path], object]]] = [
-            ("PDF report, A4", ".pdf", lambda path: write_report(path, [contents_of(self._run())])),
-            (
-                "PDF report, Letter",
-                ".pdf",
-                lambda path: write_report(path, [contents_of(self._run())], paper="letter"),
-            ),
-            (
-                "Text report, 80 columns",
-                ".txt",
-                lambda path: write_report(path, [contents_of(self._run())], 80),
-            ),
+            ("PDF report, A4", ".pdf", self._report),
+            ("PDF report, Letter", ".pdf", partial(self._report, paper="letter")),
+            ("Text report, 80 columns", ".txt", self._report),
         ]
         if view is not None:
             slug = "".join(letter if letter.isalnum() else "-" for letter in name).strip("-")
@@ -80,11 +73,17 @@ class Outputs:
                 )
                 for suffix, what in exports.items()
             ),
+            ("Brief report, PDF, A4", "-brief.pdf", partial(self._report, brief=True)),
+            ("Brief report, PDF, Letter", "-brief.pdf", partial(self._report, brief=True, paper="letter")),
+            ("Brief report, text", "-brief.txt", partial(self._report, brief=True)),
         ]
         return [
             Option(label, self._shown(ending), partial(self._start, ending, write))
             for label, ending, write in writers
         ]
+
+    def _report(self, path: Path, brief: bool = False, paper: Literal["a4", "letter"] = "a4") -> None:
+        write_report(path, [contents_of(self._run(), brief)], WIDTHS[0], paper)
 
     def _run(self) -> Run:
         return start_run(self._survey, runner=self._runner)

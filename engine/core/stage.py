@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 import msgspec
 
+from seisdeck.engine.core.answer import Answer
 from seisdeck.engine.core.edits import Edits
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import Stamp, stamp
@@ -96,6 +97,7 @@ class Result:
 
     A table given as a function needs the whole line, and is made only for a full run.
     `exports` write further file formats, by extension, and `exported` says of what.
+    `answer` makes the stage's part of the first page of a report.
     """
 
     data: Dataset
@@ -104,6 +106,7 @@ class Result:
     tables: Mapping[str, Table | Callable[[], Table]] = field(default_factory=dict)
     exports: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
     exported: str = "picks"
+    answer: Callable[[], Answer] | None = None
 
 
 class Stage(msgspec.Struct):

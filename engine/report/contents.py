@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from seisdeck.engine.core.findings import SEVERITY
+from seisdeck.engine.core.findings import SEVERITY, Finding
 from seisdeck.engine.core.jobs import checkpoint, each
 from seisdeck.engine.core.parameters import parameters_of, show_value
 from seisdeck.engine.core.version import VERSION
 from seisdeck.engine.core.views import Chart, Hodogram, Section, View
+from seisdeck.engine.report.front import Front, front_of, is_blank
 from seisdeck.engine.survey.results import Run
 from seisdeck.engine.survey.runner import blaming
 
@@ -35,24 +36,27 @@ class Part:
 
 @dataclass(frozen=True)
 class Contents:
-    """One survey's report."""
+    """One survey's report: the answer on a page of its own, and then the parts."""
 
     title: str
     parts: Sequence[Part]
+    front: Front | None = None
 
 
-def contents_of(run: Run) -> Contents:
+def contents_of(run: Run, brief: bool = False) -> Contents:
+    if brief:
+        return Contents(run.survey.title, [], front_of(run))
     stages = list(_stage_parts(run))
-    # Last, since drawing the views and finishing the run can turn up further findings.
-    summary = Part("summary", [_identity(run), _findings(run.finish()), _parameters(run), _inputs(run)])
-    return Contents(run.survey.title, [summary, *stages])
+    # After the views, since drawing them and finishing the run can turn up further findings.
+    front = front_of(run)
+    record = Part("record", [_identity(run), _parameters(run), _inputs(run)])
+    return Contents(run.survey.title, [Part("findings", [_findings(run)]), *stages, record], front)
 
 
 def failure(survey: Path, message: str) -> Contents:
     """The page of a survey that could not be run."""
-    return Contents(
-        survey.stem, [Part("not run", [Notes("This survey could not be run", [("error", message)])])]
-    )
+    error = Finding("error", message.rstrip("."))
+    return Contents(survey.stem, [], Front("NO RESULT. This survey could not be run.", [], None, [], [error]))
 
 
 def _stage_parts(run: Run) -> Iterator[Part]:
@@ -63,9 +67,7 @@ def _stage_parts(run: Run) -> Iterator[Part]:
                 for page in range({"none": 0, "first": 1, "all": len(panel.pages)}[panel.printed]):
                     checkpoint()
                     views.append(panel.build(page))
-        views = [
-            view for view in views if not isinstance(view, Chart) or any(len(one.x) for one in view.series)
-        ]
+        views = [view for view in views if not is_blank(view)]
         # Tables first, then plots, then contact sheets, each in the order given.
         views.sort(key=lambda view: isinstance(view, Section | Chart) + 2 * isinstance(view, Hodogram))
         if views:

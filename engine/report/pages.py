@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterable
 
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.text import escaped, to_ascii
+from seisdeck.engine.core.views import Chart, Section
 from seisdeck.engine.render.table import lay_out_within, note_lines
-from seisdeck.engine.report.contents import Notes
+from seisdeck.engine.report.contents import Notes, Part
 
+_SQUEEZE = 0.75  # the share of its height at which a plot is still as easy to read
 _WORD = re.compile(r"\w+")
 
 
@@ -19,6 +21,9 @@ class Pages:
     def __init__(self, width: int, height: int, spell: Callable[[str], str] = to_ascii) -> None:
         self.width, self.height, self.spell = width, height, spell
         self.pages: list[list[str]] = []
+        self.headings: list[str] = []
+        self.heading = "answer"
+        self._pending = ""
 
     @property
     def room(self) -> int:
@@ -27,13 +32,31 @@ class Pages:
     def turn(self) -> None:
         if not self.pages or self.pages[-1]:
             self.pages.append([])
+            self.headings.append(self.heading)
+
+    def start_part(self, part: Part) -> None:
+        """Parts run on. One that starts within a page is announced there, above its first block."""
+        self.heading = self._pending = part.heading
+
+    def add_plot(self, view: Section | Chart, lines: int) -> None:
+        """Draw a plot in exactly this many lines."""
+        raise NotImplementedError
+
+    def place_plot(self, view: Section | Chart, lines: int) -> None:
+        """A plot of this many lines, or a little fewer if that saves turning the page."""
+        self.start_block(int(_SQUEEZE * lines))
+        self.add_plot(view, min(lines, self.room))
 
     def start_block(self, lines: int) -> None:
         """Leave a gap, or turn the page if that many lines would not fit after it."""
-        if self.room < min(lines, self.height) + 2:
+        gap = ["", f"== {self._pending.upper()} ".ljust(self.width, "="), ""] if self._pending else ["", ""]
+        self._pending = ""
+        if self.room < min(lines, self.height) + len(gap):
             self.turn()
-        elif self.pages[-1]:
-            self.pages[-1] += ["", ""]
+        if self.pages[-1]:
+            self.pages[-1] += gap
+        else:
+            self.headings[-1] = self.heading
 
     def add(self, lines: list[str]) -> None:
         for line in lines:

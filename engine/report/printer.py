@@ -13,6 +13,7 @@ from seisdeck.engine.render.grid import Grid
 from seisdeck.engine.render.hodogram import KEY, draw_hodogram
 from seisdeck.engine.render.section import Viewport, draw_section
 from seisdeck.engine.report.contents import HODOGRAMS_PER_PAGE, Contents, Notes, Part
+from seisdeck.engine.report.front_page import set_front
 from seisdeck.engine.report.pages import Pages, distinct_ascii
 
 WIDTHS = (80, 132)
@@ -20,12 +21,7 @@ _PAGE_LINES, _HEADING_LINES = 60, 3
 
 
 def printer_report(surveys: Sequence[Contents], width: int) -> str:
-    pages = [
-        (survey.title, part.heading, lines)
-        for survey in surveys
-        for part in survey.parts
-        for lines in _set(part, width)
-    ]
+    pages = [(survey.title, heading, lines) for survey in surveys for heading, lines in _set(survey, width)]
     sheets = []
     for number, (title, heading, lines) in enumerate(pages, 1):
         left, right = f"SEISDECK {VERSION}   ", f"   {heading.upper()}   PAGE {number} OF {len(pages)}"
@@ -37,31 +33,44 @@ def printer_report(surveys: Sequence[Contents], width: int) -> str:
     return "\f".join(sheets)
 
 
-def _set(part: Part, width: int) -> list[list[str]]:
-    pages = Pages(width, _PAGE_LINES - _HEADING_LINES, distinct_ascii(part.items))
+class _PrinterPages(Pages):
+    def add_plot(self, view: Section | Chart, lines: int) -> None:
+        view, grid = replace(view, title=self.spell(view.title)), Grid(self.width, lines, plain=True)
+        if isinstance(view, Section):
+            draw_section(grid, view, Viewport.opening(view))
+        else:
+            draw_chart(grid, view)
+        self.add(grid.lines())
+
+
+def _set(survey: Contents, width: int) -> list[tuple[str, list[str]]]:
+    """The heading and the lines of each page."""
+    pages = _PrinterPages(width, _PAGE_LINES - _HEADING_LINES)
+    if survey.front:
+        pages.spell = distinct_ascii(survey.front.tables)
+        set_front(pages, survey.front)
+    if survey.parts:
+        pages.turn()
+    for part in survey.parts:
+        pages.spell = distinct_ascii(part.items)
+        _add_part(pages, part)
+    return list(zip(pages.headings, pages.pages, strict=True))
+
+
+def _add_part(pages: Pages, part: Part) -> None:
+    pages.start_part(part)
     for item in part.items:
         if isinstance(item, Notes):
             pages.add_notes(item)
         elif isinstance(item, Table):
             pages.add_table(item)
         elif not isinstance(item, Hodogram):
-            _add_plot(pages, replace(item, title=pages.spell(item.title)))
+            # A model is wide and shallow, but a map by shot needs a row for each.
+            tall = isinstance(item, Section) and (not item.fill or has_counted_rows(item))
+            pages.place_plot(item, pages.height if tall else pages.height // 2 - 1)
     hodograms = [item for item in part.items if isinstance(item, Hodogram)]
     for first in range(0, len(hodograms), HODOGRAMS_PER_PAGE):
         _add_contact_sheet(pages, hodograms[first : first + HODOGRAMS_PER_PAGE])
-    return pages.pages
-
-
-def _add_plot(pages: Pages, view: Section | Chart) -> None:
-    # A model is wide and shallow, but a map by shot needs a row for each.
-    tall = isinstance(view, Section) and (not view.fill or has_counted_rows(view))
-    grid = Grid(pages.width, pages.height if tall else pages.height // 2 - 1, plain=True)
-    if isinstance(view, Section):
-        draw_section(grid, view, Viewport.opening(view))
-    else:
-        draw_chart(grid, view)
-    pages.start_block(grid.height)
-    pages.add(grid.lines())
 
 
 def _add_contact_sheet(pages: Pages, hodograms: Sequence[Hodogram]) -> None:
@@ -72,7 +81,7 @@ def _add_contact_sheet(pages: Pages, hodograms: Sequence[Hodogram]) -> None:
         grid = Grid(width - 1, min(height, 16), plain=True)
         draw_hodogram(grid, hodogram)
         sheet.paste(number % across * width, number // across * height, grid)
-    pages.turn()
+    pages.start_block(pages.height)
     pages.add(
         [f"Hodograms, each level on its own scale:  {KEY}", *"\n".join(sheet.lines()).rstrip().split("\n")]
     )

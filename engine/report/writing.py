@@ -21,19 +21,24 @@ if TYPE_CHECKING:
     from seisdeck.engine.report.plates import Paper
 
 
+def default_path(survey: Path, brief: bool) -> Path:
+    """A brief report has a name of its own, so that it never replaces the full one."""
+    return report_path(survey, "-brief.txt" if brief else ".txt")
+
+
 def gather_reports(
-    target: Path, output: Path | None
+    target: Path, output: Path | None, brief: bool = False
 ) -> tuple[dict[Path, Contents], dict[Path, SeisdeckError]]:
     """The report of a survey, or of each in a project, and the errors of those that cannot run."""
     paths = find_surveys(target) if target.is_dir() else [target]
     if not paths:
         raise SeisdeckError("there are no surveys in this folder", "Make one with seisdeck new.", file=target)
-    for path in [output] if output else map(report_path, paths):
+    for path in [output] if output else [default_path(one, brief) for one in paths]:
         check_output(path, paths[0])
     reports, errors = {}, {}
     for path in paths:
         try:
-            reports[path] = contents_of(start_run(read_survey(path)))
+            reports[path] = contents_of(start_run(read_survey(path)), brief)
         except SeisdeckError as error:
             reports[path], errors[path] = failure(path, str(error)), error
     return reports, errors

@@ -19,8 +19,9 @@ async def test_from_the_project_to_a_written_report(project):
         await user.press("w")
         assert "14369.3" in (project / "reports/1-gosses-bluff.txt").read_text()
         await user.press("W")
+        assert "PAGE 1 OF" in user.sees and "14369.3" in user.sees
         await user.press("n", "n")
-        assert "PAGE 3 OF" in user.sees and "14369.3" in user.sees
+        assert "PAGE 3 OF" in user.sees
 
 
 async def test_an_outlier_is_found_and_excluded_and_the_fit_follows(project):

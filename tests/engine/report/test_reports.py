@@ -64,4 +64,18 @@ def test_a_wide_long_table_loses_no_cell_and_repeats_its_headings():
 def test_plates(reports, paper, width):
     pages = pypdf.PdfReader(io.BytesIO(pdf_report(reports[:1], paper))).pages
     assert round(float(pages[0].mediabox.width)) == width
-    assert "14369.3" in pages[2].extract_text() and "Depth against time" in pages[4].extract_text()
+    assert all(words in pages[0].extract_text() for words in ("14369.3", "Average velocity against time"))
+    assert any("Depth against time" in page.extract_text() for page in pages[1:])
+    assert "sha256" in pages[-1].extract_text()
+
+
+@pytest.mark.parametrize("width", [80, 132])
+def test_every_example_leads_with_a_table_and_ends_with_checksums(reports, width):
+    for report in reports:
+        brief = printer_report([Contents(report.title, [], report.front)], width)
+        assert "\f" not in brief and len(brief.splitlines()) <= 60
+        assert report.front.tables[0].title in brief and "+=====" in brief.replace("+====+", "+=====")
+        assert "RESULT" not in brief and "sha256" not in brief
+        whole = printer_report([report], width)
+        assert whole.split("\f")[0].splitlines()[1:] == brief.splitlines()[1:]
+        assert "sha256" in "".join(whole.splitlines()[-2:])

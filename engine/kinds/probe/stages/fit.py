@@ -11,6 +11,7 @@ from seisdeck.engine.kinds.probe import checks
 from seisdeck.engine.kinds.probe.model import Options, Probes
 from seisdeck.engine.kinds.probe.stages.solution import solve
 from seisdeck.engine.kinds.probe.views import charts, tables
+from seisdeck.engine.kinds.probe.views.answer import probe_answer
 
 
 class Fit(Stage):
@@ -78,4 +79,5 @@ class Fit(Stage):
             panel("depth", charts.depth),
             panel("interval", charts.interval_velocity, self.plot_limit),
         ]
-        return Result(data, panels, findings, {"velocities": tables.velocity_table(solutions, units)})
+        made = {"velocities": tables.velocity_table(solutions, units)}
+        return Result(data, panels, findings, made, answer=lambda: probe_answer(solutions, units))

@@ -15,6 +15,7 @@ from seisdeck.engine.kinds.reflection import checks
 from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, require_offsets
 from seisdeck.engine.kinds.reflection.loading.velocity_file import read_velocities
 from seisdeck.engine.kinds.reflection.model import VelocityField
+from seisdeck.engine.kinds.reflection.views.answer import velocity_answer
 from seisdeck.engine.kinds.reflection.views.tables import velocity_table
 from seisdeck.engine.methods.velocity.moveout import apply_moveout
 from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
@@ -108,6 +109,7 @@ class Nmo(Stage):
             result,
             panels=[*result.panels, fixed("velocities", table)],
             tables={} if analysed else {"velocities": table},
+            answer=lambda: replace(velocity_answer(field, units), standing="partial" if analysed else "main"),
         )
 
     def _given(self, line: Line, context: Context) -> tuple[VelocityField, list[Finding]]:

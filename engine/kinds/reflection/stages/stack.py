@@ -6,11 +6,13 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from seisdeck.engine.core.answer import Answer
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather, Line, join, numbered, take_rows
+from seisdeck.engine.core.views import Section
 from seisdeck.engine.kinds.reflection import checks
 from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, cdp_numbers, folds
 from seisdeck.engine.kinds.reflection.stages.stack_headers import positions, with_stored
@@ -63,10 +65,16 @@ class Stack(Stage):
         stacked = self._stacked_line(line)
         views = StackViews(line, self.method, self.iterations, partial(self._trace, line), units)
         panels = views.panels(stacked, self._clipped)
+
+        def answer() -> Answer:
+            section = panels[1].build(0)
+            return Answer(plot=section if isinstance(section, Section) else None, standing="partial")
+
         return Result(
             data.with_line(stacked if self.output == "stack" else line.map(self._clipped, per_trace=False)),
             panels,
             findings,
+            answer=answer,
         )
 
     def _trace(self, line: Line, gather: Gather, method: Method, iterations: int) -> Array:

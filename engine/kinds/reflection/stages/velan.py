@@ -22,6 +22,7 @@ from seisdeck.engine.kinds.reflection.loading.midpoints import (
 )
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.stages.analysis import Analysis
+from seisdeck.engine.kinds.reflection.views.answer import velocity_answer
 from seisdeck.engine.kinds.reflection.views.tables import velocity_table
 from seisdeck.engine.kinds.reflection.views.velocity_keys import ACTION, VelocityKeys, stored_picks
 from seisdeck.engine.kinds.reflection.views.velocity_panels import semblance_view, stacks_view
@@ -104,6 +105,7 @@ class Velan(Stage):
             panels,
             [*findings, *guessed, *cut],
             {"velocities": lambda: velocity_table(field, context.units)},
+            answer=lambda: velocity_answer(field, context.units),
         )
 
     def _trials(self, line: Line, units: Units) -> tuple[Array, list[Finding]]:

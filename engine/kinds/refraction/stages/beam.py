@@ -5,6 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
+from seisdeck.engine.core.answer import Answer
 from seisdeck.engine.core.edits import Edit
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import Action, Change, Cursor, Panel, fixed
@@ -72,8 +73,9 @@ class Beam(Stage):
         if data.get(Picks) is None:
             findings += check_triggers(picks, units).findings()
         table = branches_table(found, units)
+        times = time_distance(picks, units, "Branches and picks", branch_lines(picks, branches))
         panels = [
-            fixed("times", time_distance(picks, units, "Branches and picks", branch_lines(picks, branches))),
+            fixed("times", times),
             fixed("table", table),
         ]
         if line:
@@ -83,6 +85,7 @@ class Beam(Stage):
             panels,
             findings + branch_findings(picks, branches, units),
             {"branches": table},
+            answer=lambda: Answer([table], times, standing="partial"),
         )
 
     def _hints(self, context: Context) -> Hints:

@@ -1,5 +1,7 @@
 """Findings on how well a model explains its picks."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from seisdeck.engine.core.arrays import robust_deviation
@@ -13,6 +15,15 @@ _POOR_CHI_SQUARED, _NEGLIGIBLE = 4.0, 0.02
 _POOR_SHARE = 0.06
 # A pick is wild if it misses by this many deviations of all the misses, and as many of its own errors.
 _WILD = 5.0
+
+
+_POOR = Place(panel="residuals")
+
+
+def doubt_among(findings: Sequence[Finding]) -> str:
+    """The warning, if any, that a model as a whole does not explain its picks."""
+    whole = (_POOR, Place(panel="fit"))
+    return next((one.message for one in findings if one.level == "warning" and one.place in whole), "")
 
 
 def fit_findings(fit: Fit, picks: Picks, advice: str) -> list[Finding]:
@@ -30,7 +41,7 @@ def fit_findings(fit: Fit, picks: Picks, advice: str) -> list[Finding]:
             f"The {model} fits the picks poorly: RMS misfit "
             f"{1000 * fit.rms:.1f} ms, for picks good to {1000 * np.median(seen.errors):.1f} ms"
         )
-        findings.append(Finding("warning", message, advice, Place(panel="residuals")))
+        findings.append(Finding("warning", message, advice, _POOR))
     for row, miss in zip(seen.rows[wild & few], misses[wild & few], strict=True):
         fault = f"far from the {model}"
         findings.append(

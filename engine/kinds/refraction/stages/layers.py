@@ -5,6 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
+from seisdeck.engine.core.answer import Answer
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
@@ -13,10 +14,10 @@ from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.refraction.checks import branch_findings
 from seisdeck.engine.kinds.refraction.model import Branches, Fit, Layering
 from seisdeck.engine.kinds.refraction.stages.branch_finding import Hints, find_branches
-from seisdeck.engine.kinds.refraction.stages.fit_checks import fit_findings
+from seisdeck.engine.kinds.refraction.stages.fit_checks import doubt_among, fit_findings
 from seisdeck.engine.kinds.refraction.stages.model_choice import checked, planes_or_time_terms
 from seisdeck.engine.kinds.refraction.views import charts, sections, tables
-from seisdeck.engine.kinds.refraction.views.fit import fit_panels, fit_table
+from seisdeck.engine.kinds.refraction.views.fit import fit_panels, fit_sentence, fit_table
 from seisdeck.engine.methods.near_surface.gradient import is_gradient
 from seisdeck.engine.methods.near_surface.layer_fitting import traced
 from seisdeck.engine.methods.near_surface.layered_model import Model, invert, mean_slowness
@@ -94,7 +95,14 @@ class Layers(Stage):
         if found is not data.get(Branches):
             made["branches"] = tables.branches_table(found, units)
             panels.append(fixed("branches", made["branches"]))
-        return Result(data.with_facts(found, Layering(picks, model, fit)), panels, findings + doubts, made)
+
+        def answer() -> Answer:
+            said = fit_sentence(fit) if fit else "Layers: there are no picks to test the model against."
+            section = sections.layered_section(picks, model, units)
+            return Answer([made["layers"]], section, [said], doubt=doubt_among(findings))
+
+        data = data.with_facts(found, Layering(picks, model, fit))
+        return Result(data, panels, findings + doubts, made, answer=answer)
 
     def _branches(self, data: Dataset, units: Units) -> tuple[Branches, list[Finding]]:
         """The beam stage's branches, or lines through the picks if there are none or too few or many."""

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from seisdeck.engine.core.answer import Answer
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
@@ -11,9 +12,9 @@ from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
 from seisdeck.engine.core.units import FASTEST_ROCK, SLOWEST_GROUND, Units
 from seisdeck.engine.formats.vtk import vtk_bytes
 from seisdeck.engine.kinds.refraction.model import FEWEST_SHOTS_FOR_TOMOGRAPHY, Fit, Layering
-from seisdeck.engine.kinds.refraction.stages.fit_checks import fit_findings
+from seisdeck.engine.kinds.refraction.stages.fit_checks import doubt_among, fit_findings
 from seisdeck.engine.kinds.refraction.views import sections, tables
-from seisdeck.engine.kinds.refraction.views.fit import fit_panels, fit_table
+from seisdeck.engine.kinds.refraction.views.fit import fit_panels, fit_sentence, fit_table
 from seisdeck.engine.methods.near_surface.pick_noise import Observed, observed
 from seisdeck.engine.methods.near_surface.tomogram import Tomogram, find_tomogram
 from seisdeck.engine.stages.picking.model import Picks
@@ -71,7 +72,12 @@ class Tomography(Stage):
         advice = "No ground gives these times: check the picks, the triggers and the geometry."
         findings = fit_findings(fit, picks, advice) + _doubts(found, seen, limits, units)
         made = {"tomogram": tables.tomogram_table(found, picks, units), "model_fit": fitted}
-        return Result(data, panels, findings, made, {".vtk": lambda: _vtk(found, units)}, "tomogram")
+
+        def answer() -> Answer:
+            section = sections.velocity_section(picks, found, None, units)
+            return Answer([summary], section, [fit_sentence(fit)], "second", doubt_among(findings))
+
+        return Result(data, panels, findings, made, {".vtk": lambda: _vtk(found, units)}, "tomogram", answer)
 
 
 def _doubts(found: Tomogram, seen: Observed, limits: tuple[float, float], units: Units) -> list[Finding]:

@@ -40,6 +40,13 @@ def fit_table(fits: list[Fit]) -> Table:
     )
 
 
+def fit_sentence(fit: Fit) -> str:
+    return (
+        f"{fit.name.capitalize()}: RMS misfit {1000 * fit.rms:.2f} ms, chi-squared {fit.chi_squared:.2f}, on "
+        f"{len(fit.seen.rows)} picks good to {1000 * np.median(fit.seen.errors):.2f} ms."
+    )
+
+
 def fit_panels(picks: Picks, predicted: Array, units: Units) -> list[Panel]:
     """`predicted` has a time, or NaN, for each row of the picks."""
     panels = [Panel("fit", lambda _: _over_the_picks(picks, predicted, units), printed="all")]

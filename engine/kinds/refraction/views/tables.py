@@ -189,4 +189,6 @@ def profile_table(found: Tomogram, units: Units) -> Table:
                 "sampled": len(own) / len(reach),
             }
         )
-    return Table("Tomogram by depth", columns, rows)
+    return Table(
+        "Tomogram by depth", columns, rows, ["Least and greatest are the range along the line, not errors."]
+    )

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from seisdeck.engine.core.answer import Answer
 from seisdeck.engine.core.arrays import Array, where
 from seisdeck.engine.core.errors import suggest
 from seisdeck.engine.core.findings import Finding
@@ -92,7 +93,9 @@ class ShearSplitting(Stage):
                     len(found) > 1,
                 ),
             ]
-        return Result(data, panels, findings, {"splitting": table})
+        return Result(
+            data, panels, findings, {"splitting": table}, answer=lambda: Answer([table], standing="partial")
+        )
 
     def _windows(self, data: Dataset, records: Records, context: Context) -> tuple[int, Array, float]:
         """The source, each level's start (NaN for none), and the length."""

@@ -21,6 +21,7 @@ from seisdeck.engine.kinds.vsp.model import (
 )
 from seisdeck.engine.kinds.vsp.views import velocity_charts as charts
 from seisdeck.engine.kinds.vsp.views import velocity_tables as tables
+from seisdeck.engine.kinds.vsp.views.answer import well_answer
 from seisdeck.engine.methods.borehole.velocities import (
     Method,
     paths_and_times,
@@ -99,6 +100,7 @@ class Velocity(Stage):
             + checks.impossible_times(well, arrivals, curves, span, units)
             + checks.straight_rays(well, self.method),
             made,
+            answer=lambda: well_answer(made, curves, units),
         )
 
     def _curve(self, well: Well, wave: Wave, name: str) -> Curve:
