@@ -1,9 +1,6 @@
 """Telling when a record that is being written into a folder is complete."""
 
-<<<<<<< HEAD
 import glob
-=======
->>>>>>> c639d19 (Lead each report with its answer, and add --brief)
 import threading
 import time
 from collections.abc import Callable, Sequence
