@@ -55,8 +55,12 @@ def contents_of(run: Run, brief: bool = False) -> Contents:
 
 def failure(survey: Path, message: str) -> Contents:
     """The page of a survey that could not be run."""
-    error = Finding("error", message.rstrip("."))
-    return Contents(survey.stem, [], Front("NO RESULT. This survey could not be run.", [], None, [], [error]))
+    error = Finding("error", "It could not be run", message)
+    return Contents(
+        survey.stem,
+        [],
+        Front("NO RESULT. This survey could not be run; the error is below.", [], None, [], [error]),
+    )
 
 
 def _stage_parts(run: Run) -> Iterator[Part]:

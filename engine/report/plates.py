@@ -84,8 +84,7 @@ def _set(survey: Contents, height: int) -> list[tuple[str, list[str], list[Place
                 pages.start_block(lines)
                 pages.add_plot(item, lines)
             else:
-                tall = isinstance(item, Section) and not item.fill
-                pages.place_plot(item, 2 * height // 3 if tall else height // 2 - 1)
+                pages.place_plot(item, height // 2 - 1)
     return [(pages.headings[at], lines, pages.plots.get(at, [])) for at, lines in enumerate(pages.pages)]
 
 

@@ -113,3 +113,11 @@ def test_brief_does_not_replace_the_full_report(project):
     (written,) = (project / "reports").iterdir()
     assert written.name == "1-gosses-bluff-brief.txt"
     assert "PAGE 1 OF 1\n" in written.read_text() and "14369.3" in written.read_text()
+
+
+def test_velocities_that_no_ground_has_are_disowned(tmp_path):
+    (tmp_path / "t.csv").write_text(
+        "\n".join(["depth,P", *(f"{z},{z / 40000}" for z in range(100, 2001, 100))])
+    )
+    path = write_survey(tmp_path, "vsp", 'files = ["t.csv"]', "velocity p_error = 0.0001")
+    assert "NO RELIABLE RESULT. No ground has a layer of 40000 m/s" in brief(path)

@@ -31,7 +31,11 @@ def probe_answer(solutions: Sequence[Solution], units: Units) -> Answer:
             (tables.corrected_table, "corrected values"),
         )
     ]
-    return Answer(both, charts.average_velocity(solved[0], units), [fit])
+    possible = any(
+        units.is_possible(row["velocity"]) for one in solved for row in one.rows if "velocity" in row
+    )
+    doubt = "" if possible else "No ground has these velocities"
+    return Answer(both, charts.average_velocity(solved[0], units), [fit], doubt=doubt)
 
 
 def _joined(each: Sequence[Table], solutions: Sequence[Solution], units: Units, what: str) -> Table:

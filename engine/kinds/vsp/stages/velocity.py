@@ -92,15 +92,16 @@ class Velocity(Stage):
             "vs30": tables.vs30_table(shear, units),
             "blocked": tables.blocked_table(curves, self.boundaries, units),
         }
+        misplaced = checks.unstated_offset(well, steepest)
         return Result(
             data,
             charts.velocity_panels(made, well, units),
             findings
-            + checks.unstated_offset(well, steepest)
+            + misplaced
             + checks.impossible_times(well, arrivals, curves, span, units)
             + checks.straight_rays(well, self.method),
             made,
-            answer=lambda: well_answer(made, curves, units),
+            answer=lambda: well_answer(made, curves, units, misplaced[0].message if misplaced else ""),
         )
 
     def _curve(self, well: Well, wave: Wave, name: str) -> Curve:

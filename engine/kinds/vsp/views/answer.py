@@ -8,12 +8,16 @@ import numpy as np
 from seisdeck.engine.core.answer import Answer
 from seisdeck.engine.core.tables import Column, Row, Table
 from seisdeck.engine.core.units import Units
+from seisdeck.engine.core.views import Chart
 from seisdeck.engine.kinds.vsp.model import Curves
 from seisdeck.engine.kinds.vsp.views.velocity_charts import against_depth, staircases
 
+_MOST_BARS = 80  # more error bars than this run together on a third of a page
+_CHANCE = 3.0  # standard deviations
 
-def well_answer(made: Mapping[str, Table], curves: Curves, units: Units) -> Answer:
-    """`made` holds the tables of the `velocity` stage."""
+
+def well_answer(made: Mapping[str, Table], curves: Curves, units: Units, doubt: str) -> Answer:
+    """`made` holds the tables of the `velocity` stage, and `doubt` is any known reason to disown them."""
     layers: list[Row] = []
     misfits = []
     for wave, curve in curves.items():
@@ -34,15 +38,32 @@ def well_answer(made: Mapping[str, Table], curves: Curves, units: Units) -> Answ
     edges = [units.length("top", "top"), units.length("base", "base")]
     blocked = _by_wave("Layer velocities of the blocked model", layers, edges, units)
     average = _by_wave(made["average"].title, made["average"].rows, [units.length("depth", "depth")], units)
-    plot = against_depth(
-        made["interval"], "velocity", f"velocity ({units.speed})", units, staircases(made["blocked"])
-    )
     fit = [f"RMS misfit of the layers to the vertical times: {', '.join(misfits)}."] if misfits else []
     vs30 = [
         f"Vs30 from {row['wave']} is {row['velocity']:.0f} +/- {row['error']:.0f} {units.speed}."
         for row in made["vs30"].rows
     ]
-    return Answer([replace(blocked, notes=[note, *vs30]), average], plot, fit)
+    # A thin layer may be impossible by chance, and its error then says so.
+    impossible = [
+        row["velocity"]
+        for row in layers
+        if not any(units.is_possible(row["velocity"] + sign * _CHANCE * row["error"]) for sign in (-1, 0, 1))
+        and row["velocity"] > _CHANCE * row["error"]
+    ]
+    if impossible and not doubt:
+        doubt = f"No ground has a layer of {units.say_speed(impossible[0])}"
+    return Answer([replace(blocked, notes=[note, *vs30]), average], _plot(made, units), fit, doubt=doubt)
+
+
+def _plot(made: Mapping[str, Table], units: Units) -> Chart:
+    """Interval velocities under the layers. Of very many, the error bars would hide the layers."""
+    intervals, lines = made["interval"], staircases(made["blocked"])
+    chart = against_depth(intervals, "velocity", f"velocity ({units.speed})", units, lines)
+    if len({row["depth"] for row in intervals.rows}) <= _MOST_BARS:
+        return chart
+    points = [replace(one, x_error=None) for one in chart.series if one.style == "points"]
+    layers = [replace(one, name="layers", colour=-1) for one in lines]
+    return replace(chart, title=f"{chart.title}; errors not drawn", series=[*points, *layers])
 
 
 def _by_wave(title: str, rows: Sequence[Row], keys: Sequence[Column], units: Units) -> Table:
