@@ -1,12 +1,15 @@
 """Working out what to show for a place in a survey. This runs off the interface's thread."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from seisdeck.engine.core.early import taking_early
 from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.jobs import report_progress
 from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.views import View
-from seisdeck.engine.survey.runner import Outcome
+from seisdeck.engine.survey.runner import Outcome, Runner
+from seisdeck.engine.survey.snapshot import Snapshot
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,25 @@ class Preview:
         return self.panel.build(self.spot.page) if self.panel else None
 
 
+def work_out(
+    spot: Spot, survey: Snapshot, runner: Runner, show_early: Callable[[Preview], None] | None = None
+) -> Preview:
+    """Run the stages up to a spot, naming each as it starts. Its own stage may offer an early view."""
+    running = -1
+
+    def take(panel: Panel) -> None:
+        if show_early and running == spot.step and not spot.before and spot.panel in ("", panel.name):
+            show_early(_on_panel(spot, (), [panel]))
+
+    def starting(number: int) -> None:
+        nonlocal running
+        running = number
+        report_progress(f"running {survey.definition.steps[number].stage.name}", number, spot.step + 1)
+
+    with taking_early(take):
+        return resolve(spot, runner.run(survey, spot.step, starting))
+
+
 def resolve(spot: Spot, outcomes: Sequence[Outcome]) -> Preview:
     """Find a spot among the outcomes up to its step."""
     last = outcomes[-1]
@@ -54,6 +76,10 @@ def resolve(spot: Spot, outcomes: Sequence[Outcome]) -> Preview:
         return Preview(
             spot, outcomes, notice="\n\n".join(map(str, last.findings)) or "This stage has nothing to show."
         )
+    return _on_panel(spot, outcomes, panels)
+
+
+def _on_panel(spot: Spot, outcomes: Sequence[Outcome], panels: Sequence[Panel]) -> Preview:
     panel = next((one for one in panels if one.name == spot.panel), panels[0])
     if len(panel.pages) < 2 and spot.label not in panel.pages:
         found = replace(spot, page=0, label=spot.label or panel.pages[0])

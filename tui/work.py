@@ -48,6 +48,7 @@ class Work:
         self.cancel(slot)
         loop, due = asyncio.get_running_loop(), time.monotonic() + delay + _QUIET_SECONDS
 
+        latest, is_waiting = "", False
         context = copy_context()  # Textual finds the running app through it
 
         def post(callback: Callable[[Any], None], value: Any) -> None:
@@ -55,13 +56,23 @@ class Work:
                 loop.call_soon_threadsafe(lambda: None if job.cancelled else callback(value), context=context)
 
         def progress(label: str, count: int, total: int) -> None:
-            nonlocal due
-            if not total or time.monotonic() >= due:
-                due = time.monotonic() + _QUIET_SECONDS
-                post(
-                    self._on_progress,
-                    f"{label} {100 * count // total}% ({count}/{total})" if total else label,
-                )
+            nonlocal latest, is_waiting
+            latest = f"{label} {100 * count // total}% ({count}/{total})" if total else label
+            if not total:
+                post(self._on_progress, latest)
+            elif not is_waiting:
+                # Held back, not dropped: it may be the last word before a long silence.
+                is_waiting = True
+                post(say_later, max(0.0, due - time.monotonic()))
+
+        def say_later(seconds: float) -> None:
+            loop.call_later(seconds, say_latest)
+
+        def say_latest() -> None:
+            nonlocal due, is_waiting
+            due, is_waiting = time.monotonic() + _QUIET_SECONDS, False
+            if self._running.get(slot) == (job, thread):
+                self._on_progress(latest)
 
         def end(callback: Callable[[Any], None], value: Any) -> None:
             del self._running[slot]
@@ -82,6 +93,20 @@ class Work:
         job, thread = Job(progress), threading.Thread(target=run, daemon=True)
         self._running[slot] = job, thread
         thread.start()
+
+    def relay(self, slot: str, callback: Callable[[Value], None]) -> Callable[[Value], None]:
+        """A way for the next work started in `slot` to hand over a value before it ends."""
+        loop, context = asyncio.get_running_loop(), copy_context()
+
+        def deliver(sender: threading.Thread, value: Value) -> None:
+            if slot in self._running and self._running[slot][1] is sender:
+                callback(value)
+
+        def send(value: Value) -> None:
+            with suppress(RuntimeError):  # the interface has closed
+                loop.call_soon_threadsafe(deliver, threading.current_thread(), value, context=context)
+
+        return send
 
     def cancel(self, slot: str) -> None:
         """Cancel the work in every slot whose name starts so."""

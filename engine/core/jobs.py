@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
 from seisdeck.engine.core.errors import Cancelled
@@ -67,8 +67,11 @@ def each(function: Callable[[int], Item], count: int, label: str) -> Iterator[It
             yield function(number)
         return
 
+    inherited = copy_context()
+
     def join_job() -> None:
-        _job.set(job)
+        for variable, value in inherited.items():
+            variable.set(value)
         _in_pool.set(True)
 
     pool = ThreadPoolExecutor(workers, initializer=join_job)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 
+from seisdeck.engine.core.cache import cache_beside
 from seisdeck.engine.core.errors import Cancelled, SeisdeckError, explain
 from seisdeck.engine.core.files import stamp
 from seisdeck.engine.core.findings import Finding, merge
@@ -54,12 +55,18 @@ class Runner:
         self._kept: dict[Hashable, tuple[Outcome, object]] = {}
         self._lock = threading.Lock()
 
-    def run(self, survey: Snapshot, last: int | None = None) -> list[Outcome]:
-        """Outcomes up to step `last`, or up to the first error. Traces are not yet computed."""
+    def run(
+        self, survey: Snapshot, last: int | None = None, starting: Callable[[int], None] = lambda number: None
+    ) -> list[Outcome]:
+        """Outcomes up to step `last`, or up to the first error. Traces are not yet computed.
+
+        `starting` is told the number of each step as it is reached.
+        """
         outcomes: list[Outcome] = []
         source: object = None
         for step in survey.definition.steps[: None if last is None else last + 1]:
             checkpoint()
+            starting(len(outcomes))
             outcome, source = self._outcome(survey, step, outcomes, source)
             outcomes.append(outcome)
             if outcome.error:
@@ -92,7 +99,8 @@ class Runner:
                         self._kept[key] = kept
                         return replace(kept[0], step=step), kept[1]
                 context.inputs.update({path: stamp(path) for path in context.files if not earlier})
-                made = Outcome(step, context, _run_stage(step, data, context)), object()
+                with cache_beside(survey.path).in_use():
+                    made = Outcome(step, context, _run_stage(step, data, context)), object()
         except SeisdeckError as error:
             return Outcome(step, context, Result(Dataset()), error), None
         with self._lock:

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from seisdeck.engine.survey.editor import Editor
@@ -54,6 +55,7 @@ class SurveyScreen(SurveyMoves, SurveyChanges, SurveyExports):
         urgent = key in ("escape", "ctrl+c") or (key == "q" and "q" in self._ahead)
         if not urgent and (self._ahead or self._must_wait(key)):
             self._ahead.append(key)
+            self._look_early()
         else:
             self._obey(key)
 
@@ -64,6 +66,19 @@ class SurveyScreen(SurveyMoves, SurveyChanges, SurveyExports):
                 self.attempt(partial(self._obey, key))
             elif isinstance(top := self.app.screen, Prompt | Pager):
                 top.press(key)
+        self._look_early()
+
+    def _look_early(self) -> None:
+        """Let the waiting keys look about in an early view, up to the first that would do more."""
+        while (early := self.early) and early.preview.panel and early.echoed < len(self._ahead):
+            key, spot = self._ahead[early.echoed], early.preview.spot
+            if key in ("n", "p") and not early.is_leaving:
+                del self._ahead[early.echoed]
+                early.is_leaving = True
+                page = (spot.page + (1 if key == "n" else -1)) % len(early.preview.panel.pages)
+                self.go(replace(spot, page=page, label=""))
+            elif early.is_leaving or not early.echo(key):
+                return
 
     def _must_wait(self, key: str) -> bool:
         if self.form or not self.is_active:
@@ -95,6 +110,8 @@ class SurveyScreen(SurveyMoves, SurveyChanges, SurveyExports):
 
     def back(self) -> None:
         self._ahead.clear()
+        if self.early:
+            self.early.echoed = 0
         if self.progress:
             if self.work.is_busy(PREVIEW):
                 self.viewer, self.view, self.is_stale = (
@@ -102,6 +119,7 @@ class SurveyScreen(SurveyMoves, SurveyChanges, SurveyExports):
                     None,
                     False,
                 )
+            self.early = None
             for slot in (PREVIEW, REST, WRITING):
                 self.work.cancel(slot)
             self.tell("Stopped")

@@ -22,7 +22,8 @@ from seisdeck.engine.survey.definition import Step
 from seisdeck.engine.survey.editor import Editor
 from seisdeck.engine.survey.results import Run
 from seisdeck.engine.survey.runner import Outcome, Runner, blaming
-from seisdeck.tui.preview import Preview, Spot, resolve
+from seisdeck.tui.early_view import EarlyView
+from seisdeck.tui.preview import Preview, Spot, work_out
 from seisdeck.tui.screens.base import Page
 from seisdeck.tui.screens.chooser import Chooser, Option
 from seisdeck.tui.viewers.base import Viewer
@@ -51,7 +52,9 @@ class SurveyView(Page):
         self.outcomes: Sequence[Outcome] = ()
         self.preview = Preview(self.spot, ())
         self.view: View | None = None
-        self.viewer: Viewer = Notice("Working ...")
+        self.viewer: Viewer = Notice("")
+        self.early: EarlyView | None = None
+        self._has_shown = False
         self.form: Form | None = None
         self.side: bool | None = None
         self.is_stale, self._has_left = True, False
@@ -109,10 +112,23 @@ class SurveyView(Page):
             self.work.start(PREVIEW, lambda: build(preview), self._show, self._fail)
             self.caught_up()
 
-        terminal = self.terminal
-        self.work.start(
-            PREVIEW, lambda: resolve(spot, self.runner.run(survey, spot.step)), resolved, self._fail
-        )
+        def build_early(preview: Preview) -> None:
+            if built := build(preview):
+                send(EarlyView(preview, built[1]))
+
+        terminal, send = self.terminal, self.work.relay(PREVIEW, self._show_early)
+        if self.early and self.early.preview.spot.step != spot.step:
+            self.early = None
+        # After an edit, the stage's last view is a better thing to look at than a provisional one.
+        early = None if self.view and self._shown_at.step == spot.step else build_early
+        self.work.start(PREVIEW, lambda: work_out(spot, survey, self.runner, early), resolved, self._fail)
+
+    def _show_early(self, early: EarlyView) -> None:
+        if before := (self.early.viewer if self.early else self._last_section):
+            early.viewer.follow(before, False)
+        self.early = early
+        self.caught_up()
+        self.redraw()
 
     def _fail(self, message: str) -> None:
         self.preview, self.is_stale = (
@@ -122,7 +138,7 @@ class SurveyView(Page):
         self._show(None)
 
     def _show(self, built: tuple[View, Viewer] | None) -> None:
-        earlier = self.viewer
+        earlier, self.early, self._has_shown = self.viewer, None, True
         self.view, self.viewer = built or (
             None,
             Notice(self.preview.notice, RED if self.preview.failed else -1),
@@ -246,16 +262,23 @@ class SurveyView(Page):
         super().redraw()
 
     def paint_body(self, grid: Grid) -> None:
-        self.viewer.paint(grid)
+        if self.early:
+            self.early.viewer.paint(grid)
+        elif self._has_shown or not self.work.is_busy(PREVIEW):
+            self.viewer.paint(grid)
+        else:
+            doing = self.progress or "reading the data"
+            Notice(f"Opening {self.editor.survey.title}: {doing}\n\nEscape stops it.").paint(grid)
 
     def _paint_readout(self, grid: Grid) -> None:
         if self.form:
             self.form.editor.paint(grid, 0, self.form.label)
         else:
-            grid.write(1, 0, self.viewer.readout)
+            grid.write(1, 0, (self.early or self).viewer.readout)
 
     def heading(self) -> tuple[str, str]:
-        spot, panel, panels = self._shown_at, self.preview.panel, self.preview.panels
+        preview = (self.early or self).preview
+        spot, panel, panels = preview.spot if self.early else self._shown_at, preview.panel, preview.panels
         name = self.editor.survey.path.stem
         left = f"{self.steps.index(self.step) + 1} {self.step.stage.name}"
         left += " (BEFORE)" if spot.before else "" if self.step.stage.enabled else " (off)"
@@ -264,7 +287,7 @@ class SurveyView(Page):
             left += f" > {panel.name}" + (
                 f" {panels.index(panel) + 1}/{len(panels)}" if len(panels) > 1 else ""
             )
-            page = self.preview.spot.page
+            page = preview.spot.page
             right = (
                 f"{panel.pages[page][-22:]} ({page + 1}/{len(panel.pages)})  {right}"
                 if len(panel.pages) > 1

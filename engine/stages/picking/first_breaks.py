@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array, where
+from seisdeck.engine.core.cache import kept
 from seisdeck.engine.core.edits import Edits
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.jobs import each
-from seisdeck.engine.core.traces import Line
+from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.formats.geometry_table import match_traces
 from seisdeck.engine.formats.pick_files import PickList
 from seisdeck.engine.methods.picking.first_breaks import FirstBreaks, pick_first_breaks
@@ -32,20 +33,8 @@ def automatic_picks(line: Line, edits: Edits = ()) -> tuple[Picks, list[Finding]
 
     def pick(number: int, latest: Array | None = None) -> Shot:
         rows = line.groups[number]
-
-        def work() -> FirstBreaks:
-            gather = line[number]
-            return pick_first_breaks(
-                gather.samples, gather.headers["offset"], gather.dt, gather.start, anchors[rows], latest
-            )
-
-        key = "first breaks", number, anchors[rows].tobytes(), None if latest is None else latest.tobytes()
-        return Shot(
-            blank.source_x[rows[0]],
-            blank.receiver_x[rows],
-            line.headers["offset"][rows],
-            line.remember(key, work),
-        )
+        found = _record_picks(line, number, anchors[rows], latest)
+        return Shot(blank.source_x[rows[0]], blank.receiver_x[rows], line.headers["offset"][rows], found)
 
     def pick_again(number: int) -> Shot:
         latest = latest_times(alone[number], nearest_shots(alone, number))
@@ -82,6 +71,30 @@ def automatic_picks(line: Line, edits: Edits = ()) -> tuple[Picks, list[Finding]
         periods=[one.period for one in found],
         swings=[one.swing for one in found],
     ), findings
+
+
+def picked_alone(line: Line, number: int, edits: Edits = ()) -> Picks:
+    """The picks of one shot before the others have guided it. `automatic_picks` reuses the work."""
+    blank, rows = Picks.none_on(line), line.groups[number]
+    found = _record_picks(line, number, edited_times(blank, line, edits, "anchor")[1][rows], None)
+    times, errors = blank.times.copy(), blank.errors.copy()
+    times[rows], errors[rows] = found.times, found.errors
+    periods, swings = [found.period] * len(line), [found.swing] * len(line)
+    return replace(blank, times=times, errors=errors, periods=periods, swings=swings)
+
+
+def _record_picks(line: Line, number: int, anchors: Array, latest: Array | None) -> FirstBreaks:
+    def work() -> FirstBreaks:
+        # Without its other headers, a record is known again whatever joins or leaves the line.
+        gather = line[number]
+        return kept(_pick_gather, replace(gather, headers={}), gather.headers["offset"], anchors, latest)
+
+    key = "first breaks", number, anchors.tobytes(), None if latest is None else latest.tobytes()
+    return line.remember(key, work)
+
+
+def _pick_gather(gather: Gather, offsets: Array, anchors: Array, latest: Array | None) -> FirstBreaks:
+    return pick_first_breaks(gather.samples, offsets, gather.dt, gather.start, anchors, latest)
 
 
 def _pick_up_findings(found: FirstBreaks, place: Place) -> list[Finding]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.cache import kept
 from seisdeck.engine.core.edits import Edits
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.tables import Column, Table, milliseconds
@@ -116,7 +117,7 @@ class Triggers:
 
 def check_triggers(picks: Picks, units: Units, correcting: Collection[int] = ()) -> Triggers:
     """Let the shots check each other. Of the shots in `correcting`, those with a sure error are marked."""
-    timing = find_trigger_errors(picks, units.metre)
+    timing = kept(find_trigger_errors, picks, units.metre)
     corrected = {one.shot for one in timing.errors if one.sure and one.shot in correcting}
     return Triggers(picks, timing.errors, corrected, timing.disagreements)
 

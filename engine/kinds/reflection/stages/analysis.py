@@ -1,15 +1,18 @@
 """Velocity analysis of chosen gathers."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.cache import Cache, current_cache
 from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.fingerprints import Deferred
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.stage import Context
 from seisdeck.engine.core.traces import Gather, Line
+from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.reflection import checks
 from seisdeck.engine.methods.imaging.stacking import Method, apply_stack
 from seisdeck.engine.methods.velocity.missed_peaks import find_missed, looks_corrected
@@ -45,6 +48,7 @@ class Analysis:
     trials: Array
     band: Band
     context: Context
+    cache: Cache = field(default_factory=current_cache)
 
     @property
     def period(self) -> float:
@@ -71,14 +75,9 @@ class Analysis:
         place = Place(label=label, panel="semblance", page=label)
 
         def pick() -> tuple[VelocityPicks, list[Finding]]:
-            scan, traces = self.scan(page), self._traces(page)
-            found = pick_velocities(scan, traces, *self._scanning)
-            if page == 0 and looks_corrected(traces, scan, self.period):
-                message = f"{label} looks flat, as if it were corrected already"
-                advice = "If so, these velocities mean nothing: remove velan and nmo, and stack."
-                return found, [Finding("warning", message, advice, place)]
-            missed = find_missed(scan, found, traces.times, self.trials, self.period)
-            return found, missed_findings(missed, self.trials, self.context.units, place)
+            gather, units = self.line[self.numbers[page]], self.context.units
+            scan = Deferred(lambda: self.scan(page))
+            return self.cache.kept(_pick, gather, scan, self.band, self._scanning, page == 0, units, place)
 
         picks, doubts = self.line.remember(("picks", self.numbers[page], *self._key), pick)
         for finding in [*doubts, *checks.automatic_picks(picks, place)]:
@@ -111,3 +110,22 @@ class Analysis:
 
         key = self.numbers[page], self.settings.method, self.settings.iterations, *self._key
         return self.line.remember_latest("stacks", key, make)
+
+
+def _pick(
+    gather: Gather,
+    scanned: Deferred[VelocityScan],
+    band: Band,
+    scanning: tuple[Array, float, float, float],
+    is_first: bool,
+    units: Units,
+    place: Place,
+) -> tuple[VelocityPicks, list[Finding]]:
+    scan, traces = scanned.get(), band.of(by_offset(gather))
+    found = pick_velocities(scan, traces, *scanning)
+    if is_first and looks_corrected(traces, scan, band.period):
+        message = f"{place.label} looks flat, as if it were corrected already"
+        advice = "If so, these velocities mean nothing: remove velan and nmo, and stack."
+        return found, [Finding("warning", message, advice, place)]
+    missed = find_missed(scan, found, traces.times, scanning[0], band.period)
+    return found, missed_findings(missed, scanning[0], units, place)

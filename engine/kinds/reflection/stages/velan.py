@@ -7,6 +7,7 @@ import numpy as np
 
 from seisdeck.engine.core import limits
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.cache import kept
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.parameters import About
@@ -135,7 +136,7 @@ class Velan(Stage):
             check_band(line.dt, low, None)
             return line.remember(("band", low), lambda: Band.above(low, by_offset(line[fullest]))), []
         key = "band", trials.tobytes(), self.stretch
-        band = line.remember(key, lambda: clearest_band(by_offset(line[fullest]), trials, self.stretch))
+        band = line.remember(key, lambda: kept(clearest_band, by_offset(line[fullest]), trials, self.stretch))
         message = f"The analysis leaves out what is under {band.low:g} Hz, which hides the reflections"
         advice = "The stack keeps it; a bandpass takes it out there too. velan.low = 0 analyses everything."
         return band, [Finding("info", message, advice)] * bool(band.low)

@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from seisdeck.engine.core.answer import Answer
+from seisdeck.engine.core.cache import kept
 from seisdeck.engine.core.edits import Edit
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import Action, Change, Cursor, Panel, fixed
@@ -56,7 +57,7 @@ class Beam(Stage):
     def run(self, data: Dataset, context: Context) -> Result:
         line, units = data.line, context.units
         picks = data.get(Picks) or automatic_picks(data.traces())[0]
-        branches, findings = find_branches(picks, line, self._hints(context), units)
+        branches, findings = kept(find_branches, picks, line, self._hints(context), units)
         found = Branches(picks, branches, bool(self.crossovers or context.edits))
         if not branches:
             findings = [

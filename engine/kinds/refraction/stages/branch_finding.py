@@ -7,8 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.cache import kept
 from seisdeck.engine.core.findings import Finding
-from seisdeck.engine.core.jobs import checkpoint
+from seisdeck.engine.core.jobs import checkpoint, report_progress
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.refraction.stages.layer_count import choose_count
@@ -55,8 +56,9 @@ def find_branches(
     """With no `line`, branches are lines through the picks."""
     findings: list[Finding] = []
     found: Found = []
-    for side in (kept for side in picks.sides if len((kept := _usable(side, picks, line, hints)).rows)):
+    for side in (usable for side in picks.sides if len((usable := _usable(side, picks, line, hints)).rows)):
         checkpoint()
+        report_progress("finding branches", side.shot, len(picks.shots))
         arrivals, steepens = _divide(side, picks, line, hints, MOST_BRANCHES, False)
         place = picks.place(side.rows[0])
         if arrivals:
@@ -139,8 +141,8 @@ def spread_of(side: Side, line: Line) -> Spread:
 def _usable(side: Side, picks: Picks, line: Line | None, hints: Hints) -> Side:
     """The side without dead traces, and within the distances asked for."""
     alive = np.ptp(spread_of(side, line).samples, axis=1) > 0 if line else np.isfinite(picks.times[side.rows])
-    kept = alive & (side.distances >= hints.distance_range[0]) & (side.distances <= hints.distance_range[1])
-    return replace(side, rows=side.rows[kept], distances=side.distances[kept])
+    wanted = alive & (side.distances >= hints.distance_range[0]) & (side.distances <= hints.distance_range[1])
+    return replace(side, rows=side.rows[wanted], distances=side.distances[wanted])
 
 
 def _divide(
@@ -187,7 +189,7 @@ def _search(side: Side, line: Line, hints: Hints, edges: Sequence[int]) -> list[
     def search() -> list[Arrival]:
         spread = spread_of(side, line)
         if not edges:
-            return search_arrivals(spread, hints.search_range)
+            return kept(search_arrivals, spread, hints.search_range)
         return [
             replace(one, first=first + one.first, last=first + one.last)
             for first, last in pairwise(edges)

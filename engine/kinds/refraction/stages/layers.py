@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from seisdeck.engine.core.answer import Answer
+from seisdeck.engine.core.cache import kept
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
@@ -62,17 +63,17 @@ class Layers(Stage):
             )
         count = min(self.count or MOST_BRANCHES, max(branch.layer for branch in branches))
         top = self._top(branches, findings, units)
-        model = invert(picks, branches, top, count, False)
+        model = kept(invert, picks, branches, top, count, False)
         remarks: list[Finding] = []
         if self.time_terms:
-            other = invert(picks, branches, top, count, True, not found.divided)
+            other = kept(invert, picks, branches, top, count, True, not found.divided)
             model, remarks = planes_or_time_terms(model, other, found, units)
         fit = None
         if (seen := observed(picks)) and np.isfinite(model.velocities[0]).all():
             # The user's own division into branches is left to stand.
             measured = not self.v1 and mean_slowness([one for one in branches if one.layer == 1])[0] > 0
             searched = any(one.arrival.method == "search" for one in branches)
-            model = traced(model, picks, seen, not (found.divided or searched), measured)
+            model = kept(traced, model, picks, seen, not (found.divided or searched), measured)
             fit = Fit("layers", seen, model.predicted[seen.rows])
             findings += _judged(fit, model, picks)
         # Rays that fit to the noise settle any quarrel between time-terms and slopes.
@@ -115,7 +116,8 @@ class Layers(Stage):
             raise Lacking(
                 "There are no picks or branches to model", "Add a pick or beam stage before this one."
             )
-        branches, findings = find_branches(
+        branches, findings = kept(
+            find_branches,
             picks,
             data.line if found and np.isfinite(picks.times).all() else None,
             Hints(count=self.count),
@@ -151,7 +153,7 @@ class Layers(Stage):
 
 def _judged(fit: Fit, model: Model, picks: Picks) -> list[Finding]:
     findings = fit_findings(fit, picks, "Check the picks. If they are right, use tomography.")
-    if is_gradient(picks, float(np.median(fit.seen.noise)), model.velocities[0]):
+    if kept(is_gradient, picks, float(np.median(fit.seen.noise)), model.velocities[0]):
         message = "The ground is a smooth gradient of velocity, so layers are the wrong picture"
         advice = "Their boundaries are not real. Use tomography."
         findings.insert(0, Finding("warning", message, advice, Place(panel="fit")))

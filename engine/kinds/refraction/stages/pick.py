@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.early import offer_early
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.panels import Action, Change, Cursor, Panel, fixed
 from seisdeck.engine.core.parameters import About
@@ -18,7 +19,12 @@ from seisdeck.engine.kinds.refraction.views.charts import picked_rows, time_dist
 from seisdeck.engine.kinds.refraction.views.tables import picks_table
 from seisdeck.engine.stages.geometry.fixed_spread import SpreadLoad
 from seisdeck.engine.stages.picking.first_break_keys import FirstBreakKeys, pick_edit
-from seisdeck.engine.stages.picking.first_breaks import automatic_picks, with_imported, with_manual
+from seisdeck.engine.stages.picking.first_breaks import (
+    automatic_picks,
+    picked_alone,
+    with_imported,
+    with_manual,
+)
 from seisdeck.engine.stages.picking.model import AUTOMATIC, IMPORTED, Picks
 from seisdeck.engine.stages.picking.triggers import Triggers, check_triggers, picked_again, shifted_line
 from seisdeck.engine.stages.traces.display import gather_section, trace_actions
@@ -113,6 +119,8 @@ class Pick(Stage):
 
     def _from_traces(self, line: Line, context: Context) -> tuple[Picks, Triggers, list[Finding]]:
         """Automatic and imported picks, on the traces as corrected by the triggers returned."""
+        if self.automatic and not self.file and len(line) > 1:
+            offer_early(Panel("traces", lambda shot: _early_section(line, shot, context), line.labels))
         picks, findings = automatic_picks(line, context.edits)
         triggers = check_triggers(picks, context.units, self._correctable(picks, line, context))
         if triggers.corrected:
@@ -138,6 +146,12 @@ def _on_corrected_traces(picks: Picks, automatic: Array, triggers: Triggers) -> 
         if np.sum(np.abs(lags + shifts[rows]) < np.abs(lags)) > np.isfinite(lags).sum() / 2:
             times[rows] += shifts[rows]
     return replace(picks, times=times)
+
+
+def _early_section(line: Line, shot: int, context: Context) -> Section:
+    """A shot picked by itself, before the others have guided it or checked its trigger."""
+    picks = with_manual(picked_alone(line, shot, context.edits), line, context.edits)[0]
+    return replace(_section(line, picks, shot, context), title=f"Provisional picks: {line.labels[shot]}")
 
 
 def _section(line: Line, picks: Picks, shot: int, context: Context) -> Section:

@@ -5,6 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from seisdeck.engine.core.answer import Answer
+from seisdeck.engine.core.cache import kept
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
@@ -58,7 +59,7 @@ class Tomography(Stage):
         fits = [layering.fit] if layering and layering.fit else []
         layers = layering.model if layering and fits else None
         usable = layers if layers and self.sharp and np.isfinite(layers.velocities[0]).all() else None
-        found = find_tomogram(picks, seen, usable, limits, self.depth)
+        found = kept(find_tomogram, picks, seen, usable, limits, self.depth)
         fit, predicted = Fit("tomography", seen, found.times), np.full(len(picks.times), np.nan)
         predicted[seen.rows] = found.times
         summary, fitted = tables.profile_table(found, units), fit_table([*fits, fit])

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from seisdeck.engine.core.cache import kept
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.stage import Context, Dataset
 from seisdeck.engine.kinds.vsp import checks
@@ -26,7 +27,7 @@ def automatic_arrivals(
     correlated = any(stage.name == "correlate" for stage in context.before)
     feature = "centre" if feature == "auto" and correlated else feature
     arrivals, removed = records.line.remember(
-        ("arrivals", feature, shear), lambda: _pick(records, well, feature, shear)
+        ("arrivals", feature, shear), lambda: kept(_pick, records, well, feature, shear)
     )
     advice = "The traces and hodograms still have it; a notch or bandpass stage would change those too."
     findings = [Finding("info", f"The picker took out {what}", advice) for what in removed]

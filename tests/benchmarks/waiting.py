@@ -1,0 +1,36 @@
+"""How long the workbench keeps a user waiting on the line of `refraction_line`, new and reopened."""
+
+import shutil
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.refraction_line import make_line
+from benchmarks.timing import report
+from seisdeck.engine.survey.bookmarks import Bookmark, write_bookmark
+from support.terminal import Terminal
+
+
+def wait(survey, step, text, reopened, repeats=3):
+    """The median seconds from the command until `text` is drawn, opening at this step."""
+    seconds = []
+    for _ in range(repeats + 1):  # the first fills the cache, and compiles
+        if not reopened:
+            shutil.rmtree(survey.parent / ".seisdeck", ignore_errors=True)
+        write_bookmark(survey, Bookmark(step))
+        started = time.perf_counter()
+        with Terminal(survey, SEISDECK_CACHE="on") as terminal:
+            while text.encode() not in terminal.sent:
+                assert time.perf_counter() < started + 120, terminal.text
+                terminal.read(0.01)
+            seconds.append(time.perf_counter() - started)
+    return float(np.median(seconds[1:]))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        survey = make_line(Path(scratch))
+        report("31 shots: the first picked shot", wait(survey, 1, "channel 1 (", False), "s", 1.5)
+        report("31 shots, reopened: the layered model", wait(survey, 3, "m/s", True), "s", 1.5)
