@@ -43,6 +43,8 @@ def front_of(run: Run) -> Front:
         caution = f"NO RELIABLE RESULT. {lead.doubt}. The model is printed only to show what was tried."
     elif lead.standing == "partial" and stopped:
         caution = f"NO RESULT. {stopped[0]}"
+    elif not any(one.result.answer for one in run.outcomes) and (latest := _latest_tables(run)):
+        lead = Answer(latest, fit=["There is no model, since no stage of this survey makes one."])
     elif not lead.tables:
         caution = f"NO RESULT. {_why_none(run, findings)}"
     warnings = sorted(
@@ -60,6 +62,15 @@ def _answer(run: Run, outcome: Outcome) -> Answer | None:
         answer = outcome.result.answer()
     plot = answer.plot if answer.plot and not is_blank(answer.plot) else None
     return replace(answer, tables=[table for table in answer.tables if table.rows], plot=plot)
+
+
+def _latest_tables(run: Run) -> list[Table]:
+    """The tables of the last stage that has any, for a survey in which no stage declares an answer."""
+    for outcome in reversed(run.outcomes):
+        tables = [run.tables[name] for name in outcome.result.tables]
+        if printable := [table for table in tables if table.rows and not table.bulk]:
+            return printable
+    return []
 
 
 def _precedence(answer: Answer) -> tuple[bool, bool, bool]:

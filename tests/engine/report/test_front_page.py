@@ -93,9 +93,12 @@ def test_a_survey_with_no_result_says_why(tmp_path):
     assert "NO RESULT. Tomography needs at least 12 picks" in brief(
         write_survey(tmp_path, "refraction", 'files = ["p.csv"]', "tomography")
     )
-    assert "NO RESULT. None of this survey's stages (load)" in brief(
-        write_survey(tmp_path, "refraction", 'files = ["p.csv"]')
+    picked = brief(write_survey(tmp_path, "refraction", 'files = ["p.csv"]', "pick"))
+    assert picked.splitlines()[3] == "First breaks" and "There is no model" in picked
+    unfitted = write_survey(
+        tmp_path, "probe", f"files = ['{EXAMPLE / 'data/gosses_bluff_picks.csv'}']\nstation_interval = 110"
     )
+    assert "NO RESULT. None of this survey's stages (load)" in brief(unfitted)
 
 
 def test_a_wells_layers_have_the_errors_of_their_two_picks(tmp_path):
