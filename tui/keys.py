@@ -66,6 +66,14 @@ VIEW_KEYS = (
     ("I", "Fill peaks or troughs"),
     ("m", "Draw as wiggles, density or shaded characters"),
 )
+TRACE_KEYS = (
+    ("Z", "Open or close the loupe: this trace and its neighbours, with time across"),
+    ("left right", "In the loupe, move by one sample"),
+    ("up down", "In the loupe, go to the previous or next trace"),
+    ("_", "Flatten the section on its picks, or put it back"),
+    ("\\", "Reduce the section by a velocity, or put it back"),
+    ("( )", "Lower or raise the reducing velocity"),
+)
 FILL_KEYS = (
     ("arrows, h j k l", "Move the cursor"),
     ("J K", "Move the cursor by one row of the model"),
@@ -91,5 +99,9 @@ def key_table(filled: bool = False) -> dict[str, list[tuple[str, str]]]:
         heading: [(" ".join(names.get(key, key) for key in one.keys) or ":", one.help) for one in group]
         for heading, group in COMMANDS.items()
     }
-    view = {"In a filled section": list(FILL_KEYS)} if filled else {"In a view": list(VIEW_KEYS)}
+    view = (
+        {"In a filled section": list(FILL_KEYS)}
+        if filled
+        else {"In a view": list(VIEW_KEYS), "On traces": list(TRACE_KEYS)}
+    )
     return {**groups, **view, "Editing parameters": list(FORM_KEYS)}

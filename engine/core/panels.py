@@ -18,10 +18,20 @@ class Cursor:
 
 
 @dataclass(frozen=True)
+class Stop:
+    """A place that is worth a look. Its `name` stays the same while the survey is edited."""
+
+    name: str
+    cursor: Cursor
+    reason: str
+
+
+@dataclass(frozen=True)
 class Change:
     """What a key does: edits to store, parameters of its stage to set, and where the cursor goes.
 
-    An edit in `toggle` is stored if it is absent, and removed if it is there.
+    An edit in `toggle` is stored if it is absent, and removed if it is there. A change with a `tour`
+    stores nothing: the cursor goes to the first of its stops that has not been visited.
     """
 
     message: str
@@ -30,15 +40,20 @@ class Change:
     toggle: Sequence[Edit] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
     cursor: Cursor | None = None
+    tour: Sequence[Stop] = ()
 
 
 @dataclass(frozen=True)
 class Action:
-    """A key on a panel. `key` is one character, or `space`, `left` or `right`."""
+    """A key on a panel. `key` is one character, or `space`, `left` or `right`.
+
+    The key bar shows its `hint`, or else the start of its label.
+    """
 
     key: str
     label: str
     perform: Callable[[Cursor], Change]
+    hint: str = ""
 
 
 @dataclass(frozen=True)

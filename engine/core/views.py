@@ -41,6 +41,21 @@ class Fill:
 
 
 @dataclass(frozen=True)
+class Timing:
+    """The picks of a section: their standard `errors` and the arrival's `period`, both in seconds.
+
+    `manual` is true of the user's own picks. They time `onsets`, or else peaks. A section of envelopes,
+    which rise ahead of an onset, gives the `waveforms` to judge by, (trace, sample).
+    """
+
+    errors: Array
+    manual: Array
+    period: float
+    onsets: bool = True
+    waveforms: Array | None = None
+
+
+@dataclass(frozen=True)
 class Section:
     """Traces side by side, or a `panel` of values from 0 up, such as semblance.
 
@@ -49,6 +64,9 @@ class Section:
     read-out. `focus` is the vertical range worth opening on, and `scaling` how amplitudes are first
     drawn. A `polarity` of -1 fills troughs. The cursor follows `track`, a value or NaN for each
     trace. Sections `beside` this one share its vertical axis.
+
+    `focus_traces` are the traces worth opening on: first, last + 1. `distances` are the traces' from
+    the source, in `x_unit`, and `timing` says what is needed to judge the picks in `track`.
 
     A panel with a `fill` holds physical values at evenly spaced `positions`. Its `step` may be
     negative, as for elevation; the first sample is still at the top. Nothing is drawn beside it.
@@ -73,6 +91,9 @@ class Section:
     overlays: Sequence[Overlay] = ()
     beside: Sequence["Section"] = ()
     fill: Fill | None = None
+    focus_traces: tuple[int, int] | None = None
+    distances: Array | None = None
+    timing: Timing | None = None
 
     def tick(self, trace: int) -> str:
         return self.ticks[trace] if self.ticks else f"{self.positions[trace]:.6g}"

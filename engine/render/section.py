@@ -40,7 +40,8 @@ class Viewport:
         low, high = sorted(section.focus or whole) if section.fill else section.focus or whole
         low, high = max(low, min(whole)), min(high, max(whole))
         top, bottom = whole if high <= low else (low, high) if section.step > 0 else (high, low)
-        return cls(0, len(section.samples), top, bottom, scaling=section.scaling, polarity=section.polarity)
+        first, last = section.focus_traces or (0, len(section.samples))
+        return cls(first, last, top, bottom, scaling=section.scaling, polarity=section.polarity)
 
     def beside(self, section: Section) -> "Viewport":
         """The same vertical range, for a section drawn next to this one."""

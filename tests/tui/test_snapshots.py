@@ -43,6 +43,7 @@ async def test_the_project(probes):
     ("name", "file", "keys"),
     [
         ("section", "shot.sgy", ""),
+        ("loupe", "shot.sgy", "llllZ"),
         ("table", "1-gosses-bluff.toml", "]"),
         ("chart", "1-gosses-bluff.toml", ""),
     ],
@@ -51,5 +52,5 @@ async def test_a_view(probes, name, file, keys):
     async with opened(probes / file) as user:
         await user.press(*keys)
         await user.wait_until(lambda: not user.app.work.is_busy())
-        assert type(user.view).__name__.lower() == name
+        assert type(user.view).__name__.lower() == name.replace("loupe", "section")
         assert_looks_as_stored(user, name)

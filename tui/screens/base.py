@@ -134,13 +134,17 @@ class Page(Screen[None]):
                 screen.leave()
         self.app.exit()
 
+    @property
+    def shows_message(self) -> bool:
+        return bool(self.message) and not self.progress
+
     def _message_lines(self) -> list[str]:
-        if self.progress or not self.message:
+        if not self.shows_message:
             return (self.progress or self.status()).split("\n")
         text = ("Error: " if self.is_error else "") + Grid(0, 0, self.terminal.plain).clean(self.message)
         return bars.wrapped(text, self.app.size.width - 2)[:_MOST_MESSAGE_LINES]
 
     def _paint_message(self, grid: Grid) -> None:
-        is_error = self.is_error and bool(self.message) and not self.progress
+        is_error = self.is_error and self.shows_message
         for row, line in enumerate(self._message_lines()):
             grid.write(1, row, line, RED if is_error else DEFAULT, BOLD if is_error else 0)

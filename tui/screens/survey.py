@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from seisdeck.engine.survey.editor import Editor
+from seisdeck.tui.hints import view_hints
 from seisdeck.tui.keys import BY_KEY, COMMANDS
 from seisdeck.tui.screens.chooser import Option, Prompt
 from seisdeck.tui.screens.help import survey_help
@@ -32,19 +33,10 @@ class SurveyScreen(SurveyMoves, SurveyChanges, SurveyExports):
             return [("up down", "parameter"), ("PgUp PgDn", "step"), ("Enter", "apply"), ("Escape", "close")]
         panel = self.preview.panel
         pages = [("n p", "page")] if panel and len(panel.pages) > 1 else []
-        own = [(action.key, action.label.split()[0]) for action in self.actions]
-        own += [("P", "profile")] * isinstance(self.viewer, FilledViewer)
+        own = [("P", "profile")] * isinstance(self.viewer, FilledViewer)
         rest = [("w", "report"), ("b", "before"), ("f", "finding"), ("u", "undo"), (":", "more")]
-        return [
-            ("[ ]", "stage"),
-            *pages,
-            ("v", "view"),
-            ("e", "edit"),
-            *own,
-            *rest,
-            ("?", "help"),
-            ("q", "quit"),
-        ]
+        first = [("[ ]", "stage"), *pages, ("v", "view"), ("e", "edit")]
+        return view_hints(self.viewer, self.actions, first, [*own, *rest, ("?", "help"), ("q", "quit")])
 
     def paste(self, text: str) -> None:
         if form := self.form:

@@ -1,11 +1,11 @@
 """The survey screen's commands that change the survey or its edits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from seisdeck.engine.core.panels import Action, Cursor
+from seisdeck.engine.core.panels import Action, Cursor, Stop
 from seisdeck.engine.core.parameters import parameters_of, show_value
 from seisdeck.engine.core.units import SURVEY_UNITS
 from seisdeck.engine.survey.registry import stages_of
@@ -17,14 +17,28 @@ from seisdeck.tui.widgets.form import Form
 class SurveyChanges(SurveyView):
     """Each change goes through the editor, so it is saved at once and can be undone."""
 
+    _visited: frozenset[str] = frozenset()
+
     def perform(self, action: Action) -> None:
         change = action.perform(Cursor(self.spot.page, self.viewer.index, self.viewer.value))
+        if change.tour:
+            self._visit_next(change.tour)
+            return
         stored = {edit.key for edit in self.editor.survey.edits}
         if any(edit.key in stored for edit in change.toggle):
             change = replace(change, message=f"No longer: {change.message}")
         self.editor.apply(self.step, change)
         self.go(self.spot, (change.cursor.index, change.cursor.value) if change.cursor else None)
         self.tell(change.message)
+
+    def _visit_next(self, tour: Sequence[Stop]) -> None:
+        """Edits reorder a tour, so the place in it is kept as the stops already seen."""
+        if all(stop.name in self._visited for stop in tour):
+            self._visited = frozenset()
+        rank, stop = next(pair for pair in enumerate(tour, 1) if pair[1].name not in self._visited)
+        self._visited |= {stop.name}
+        self.go(replace(self.spot, page=stop.cursor.page, label=""), (stop.cursor.index, stop.cursor.value))
+        self.tell(f"{rank}/{len(tour)} {stop.name}: {stop.reason}")
 
     def edit(self) -> None:
         def store(name: str, value: Any) -> None:

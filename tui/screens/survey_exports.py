@@ -20,7 +20,8 @@ class SurveyExports(SurveyView):
         return Outputs(self, self.editor.survey, self.runner)
 
     def export_options(self) -> list[Option]:
-        viewport = self.viewer.viewport if isinstance(self.viewer, SectionViewer) else None
+        shown = self.viewer.shown if isinstance(self.viewer, SectionViewer) else None
+        view, viewport = (shown.section, shown.viewport) if shown else (self.view, None)
         suffixes = {suffix: one.result.exported for one in self.outcomes for suffix in one.result.exports}
         name = f"{self.step.stage.name} {self.spot.panel} {self.spot.page + 1}"
-        return self._outputs().options(self.view, name, viewport, suffixes)
+        return self._outputs().options(view, name, viewport, suffixes)

@@ -30,9 +30,11 @@ from seisdeck.tui.viewers.base import Viewer
 from seisdeck.tui.viewers.choice import Notice, viewer_for
 from seisdeck.tui.viewers.section import SectionViewer
 from seisdeck.tui.viewers.table import TableViewer
+from seisdeck.tui.viewers.traces import TraceViewer
 from seisdeck.tui.widgets.bars import wrapped
 from seisdeck.tui.widgets.form import Form
 from seisdeck.tui.widgets.side_panel import paint_side
+from seisdeck.tui.work import WRITING
 
 PREVIEW, REST = "preview", "rest"
 _SIDE_WIDTH = 21
@@ -250,11 +252,18 @@ class SurveyView(Page):
 
     @property
     def shows_side(self) -> bool:
-        """Unless the user has chosen, the side panel gives way to a table that needs its room."""
+        """Unless the user has chosen, the side panel gives way to the loupe and to a wide table."""
         crowded = (
             isinstance(self.viewer, TableViewer) and self.viewer.width > self.app.size.width - _SIDE_WIDTH
         )
+        crowded |= isinstance(self.viewer, TraceViewer) and bool(self.viewer.loupe)
         return bool(self.form) or (not crowded if self.side is None else self.side)
+
+    @property
+    def shows_message(self) -> bool:
+        """The answer to a key comes before the progress of later stages, which nobody is waiting for."""
+        is_waiting = self.work.is_busy(PREVIEW) or self.work.is_busy(WRITING)
+        return bool(self.message) and not (self.progress and is_waiting)
 
     def redraw(self) -> None:
         if "side" in self._canvases and self._canvases["side"].display != self.shows_side:

@@ -9,6 +9,7 @@ from seisdeck.tui.viewers.chart import ChartViewer
 from seisdeck.tui.viewers.filled import FilledViewer
 from seisdeck.tui.viewers.section import SectionViewer
 from seisdeck.tui.viewers.table import TableViewer
+from seisdeck.tui.viewers.traces import TraceViewer
 from seisdeck.tui.widgets.bars import wrapped
 
 
@@ -41,6 +42,12 @@ class Notice(Viewer):
 
 
 def viewer_for(view: View, terminal: Terminal) -> Viewer:
+    if (
+        isinstance(view, Section)
+        and not (view.panel or view.fill)
+        and (view.y_label, view.y_unit) == ("time", "s")
+    ):
+        return TraceViewer(view, terminal)
     if isinstance(view, Section):
         return FilledViewer(view, view.fill, terminal) if view.fill else SectionViewer(view, terminal)
     if isinstance(view, Chart):

@@ -25,16 +25,21 @@ class SectionViewer(Viewer):
         self.section, self.terminal = section, terminal
         self.viewport = Viewport.opening(section)
         self.value = (self.viewport.top + self.viewport.bottom) / 2
-        self.adjusted = False
+        self.index, self.adjusted = self.viewport.first, False
         self._drawn: tuple[Viewport, Grid, Box] | None = None
         self._follow_track()
+
+    @property
+    def shown(self) -> "SectionViewer":
+        """The viewer whose section and viewport are on screen."""
+        return self
 
     def follow(self, earlier: Viewer, same_place: bool) -> None:
         if not isinstance(earlier, SectionViewer) or earlier.section.y_label != self.section.y_label:
             return
         if earlier.section.step * self.section.step < 0:
             return
-        old = earlier.viewport
+        old, opening = earlier.viewport, self.viewport
         alike = earlier.section.panel == self.section.panel and type(earlier) is type(self)
         if alike:
             self.viewport = replace(self.viewport, gain=old.gain, mode=old.mode)
@@ -43,13 +48,14 @@ class SectionViewer(Viewer):
         if alike and same_place:
             self.viewport = replace(self.viewport, polarity=old.polarity)
         if same_place or earlier.adjusted:
-            whole = old.last - old.first == len(earlier.section.samples) or not alike
-            self.show_window(
-                *((0, len(self.section.samples)) if whole else (old.first, old.last)), old.top, old.bottom
-            )
+            whole = old.last - old.first == len(earlier.section.samples)
+            across = (0, len(self.section.samples)) if whole else (old.first, old.last)
+            self.show_window(*(across if alike else (opening.first, opening.last)), old.top, old.bottom)
             self.adjusted = earlier.adjusted
+        view = self.viewport
         self.go_to(
-            earlier.index if alike else 0, _between(earlier.value, self.viewport.top, self.viewport.bottom)
+            min(max(earlier.index if alike else 0, view.first), view.last - 1),
+            _between(earlier.value, view.top, view.bottom),
         )
         self._follow_track(not same_place)
 
@@ -112,6 +118,7 @@ class SectionViewer(Viewer):
         elif key == "0":
             self.viewport, self.adjusted = replace(Viewport.opening(self.section), mode=view.mode), False
             self.value = _between(self.value, self.viewport.top, self.viewport.bottom)
+            self.index = min(max(self.index, self.viewport.first), self.viewport.last - 1)
         elif key in ("g", "G"):
             self.viewport = replace(
                 view, gain=float(np.clip(view.gain * (_GAIN if key == "g" else 1 / _GAIN), 1e-3, 1e5))
@@ -145,7 +152,7 @@ class SectionViewer(Viewer):
 
     @property
     def readout(self) -> str:
-        section = self.section
+        section, view = self.section, self.shown.viewport
         sample = min(round((self.value - section.start) / section.step), section.samples.shape[1] - 1)
         name = (
             section.names[self.index] if section.names else "" if section.panel else f"trace {self.index + 1}"
@@ -158,8 +165,8 @@ class SectionViewer(Viewer):
             f"{'t' if section.y_label == 'time' else section.y_label} "
             f"{self.value:z.{digits}f} {section.y_unit}",
             f"{'value' if section.panel else 'amp'} {section.samples[self.index, sample]:z.3g}",
-            "" if section.panel else f"{self.viewport.scaling} scale",
-            f"gain {self.viewport.gain:.2g}" if abs(self.viewport.gain - 1) > 1e-6 else "",
+            "" if section.panel else f"{view.scaling} scale",
+            f"gain {view.gain:.2g}" if abs(view.gain - 1) > 1e-6 else "",
         ]
         return "  ".join(filter(None, parts))
 

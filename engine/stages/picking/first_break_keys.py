@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.edits import Edit
 from seisdeck.engine.core.panels import Action, Change, Cursor
 from seisdeck.engine.core.traces import Line
+from seisdeck.engine.methods.picking.doubts import Doubts, line_doubts
 from seisdeck.engine.methods.picking.onsets import snap
 from seisdeck.engine.stages.picking.keys import TraceKeys
-from seisdeck.engine.stages.picking.model import MANUAL, Picks
+from seisdeck.engine.stages.picking.model import AUTOMATIC, MANUAL, Picks
 
 # A nudge of this share of a period can be seen, yet stays within an onset's own uncertainty.
 _NUDGE = 1 / 50
@@ -50,6 +53,13 @@ class FirstBreakKeys(TraceKeys):
 
     def step(self, page: int) -> float:
         return self.line.dt * max(1, round(_NUDGE * self.picks.periods[page] / self.line.dt))
+
+    def doubts(self, page: int) -> dict[int, Doubts]:
+        whole = line_doubts(self.picks)
+        return {shot: Doubts(*(part[rows] for part in whole)) for shot, rows in enumerate(self.picks.shots)}
+
+    def automatic(self, page: int) -> Array:
+        return np.asarray(self.picks.origins[self.picks.shots[page]] == AUTOMATIC)
 
     def actions(self, *more: Action) -> list[Action]:
         return super().actions(Action("c", "re-pick the rest through your picks", self._repick), *more)

@@ -8,7 +8,8 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array, where
 from seisdeck.engine.core.edits import Edit
-from seisdeck.engine.core.panels import Action, Change, Cursor
+from seisdeck.engine.core.panels import Action, Change, Cursor, Stop
+from seisdeck.engine.methods.picking.doubts import Doubts
 
 
 class PickKeys(ABC):
@@ -63,6 +64,14 @@ class TraceKeys(PickKeys):
     def step(self, page: int) -> float:
         """How far one nudge moves a pick."""
 
+    @abstractmethod
+    def doubts(self, page: int) -> dict[int, Doubts]:
+        """The doubts of every pick in the survey, by the page to show them on when coming from this one."""
+
+    @abstractmethod
+    def automatic(self, page: int) -> Array:
+        """Which traces of a page the user has neither picked nor accepted."""
+
     def stored(self, cursor: Cursor) -> Sequence[Edit]:
         """Every edit that restoring the cursor's trace takes away."""
         return [self.edit(cursor, None)]
@@ -87,7 +96,8 @@ class TraceKeys(PickKeys):
             Action(
                 "y", "accept the pick, and go to the next trace", lambda cursor: self._nudge(cursor, 0, 1)
             ),
-            Action("Y", "accept every pick on this page", self._accept_all),
+            Action("Y", "accept every pick on this page", self._accept_all, "accept all"),
+            Action("N", "go to the next most doubtful pick of the survey", self._tour, "doubtful"),
         )
 
     def as_they_are(self, page: int, chosen: Array | bool = True) -> list[Edit]:
@@ -101,19 +111,42 @@ class TraceKeys(PickKeys):
     def _put(self, cursor: Cursor, time: float, advance: int = 0) -> Change:
         if np.isnan(time):
             return Change("This trace has no pick: space makes one")
+        following = self.times(cursor.page)[cursor.index + 1 :][:advance]
+        arrival = following[0] if np.isfinite(following).any() else time
         return Change(
             f"{self.name(cursor)} picked at {1000 * time:.2f} ms",
             put=[self.edit(cursor, _stored_time(time))],
-            cursor=replace(cursor, index=cursor.index + advance, value=float(time)),
+            cursor=replace(cursor, index=cursor.index + advance, value=float(arrival)),
         )
 
     def _nudge(self, cursor: Cursor, steps: int, advance: int = 0) -> Change:
         time = self.times(cursor.page)[cursor.index]
         return self._put(cursor, time + steps * self.step(cursor.page), advance)
 
+    def _tour(self, cursor: Cursor) -> Change:
+        stops = []
+        for page, doubts in self.doubts(cursor.page).items():
+            times, sizes = self.times(page), doubts.sizes
+            for trace in where(np.isfinite(times) & self.automatic(page)):
+                at = Cursor(page, trace, float(times[trace]))
+                stops.append((sizes[trace], Stop(self.name(at), at, _reason(doubts, trace))))
+        stops.sort(key=lambda pair: -pair[0])
+        return Change("No automatic pick is left to check", tour=[stop for _, stop in stops])
+
     def _accept_all(self, cursor: Cursor) -> Change:
         edits = self.as_they_are(cursor.page)
         return Change(f"{len(edits)} picks accepted", put=edits)
+
+
+def _reason(doubts: Doubts, trace: int) -> str:
+    """The weightiest of the three grounds for doubt."""
+    error, neighbours, reciprocal = (1000 * float(np.nan_to_num(part[trace])) for part in doubts)
+    if error >= max(abs(neighbours), abs(reciprocal) / 2):
+        return f"its error is {error:.2f} ms"
+    miss, what = (
+        (neighbours, "neighbours") if abs(neighbours) >= abs(reciprocal) / 2 else (reciprocal, "reciprocal")
+    )
+    return f"{abs(miss):.1f} ms {'after' if miss > 0 else 'before'} its {what}"
 
 
 def _stored_time(time: float) -> float:

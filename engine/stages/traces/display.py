@@ -69,6 +69,7 @@ def gather_section(gather: Gather, title: str, units: Units, **changes: Any) -> 
         "x_label": label,
         "x_unit": unit,
         "names": names,
+        "distances": np.abs(positions) if label == "offset" else None,
         **changes,
     }
     if "fold" in gather.headers:

@@ -9,6 +9,9 @@ from seisdeck.engine.kinds.reflection.stages.analysis import Analysis
 from seisdeck.engine.methods.velocity.velocity_picking import FEWEST_TRACES
 from seisdeck.engine.stages.traces.display import gather_section
 
+# Shares of the slowest and fastest pick: room for the multiples below them, and for a missed primary above.
+_SLOWEST, _FASTEST = 0.8, 1.25
+
 
 def semblance_view(analysis: Analysis, field: VelocityField, page: int) -> Section:
     scan = analysis.scan(page)
@@ -44,6 +47,15 @@ def _view(
         panel=panel,
         scaling="true",
         focus=focus,
+        focus_traces=_trials_that_matter(trials, picks.velocities),
         overlays=overlays,
         beside=beside,
     )
+
+
+def _trials_that_matter(trials: Array, picked: Array) -> tuple[int, int] | None:
+    """The first and last + 1 of the trial velocities around the picks; None if there are none."""
+    if not len(picked):
+        return None
+    near = np.flatnonzero((trials >= _SLOWEST * picked.min()) & (trials <= _FASTEST * picked.max()))
+    return (int(near[0]), int(near[-1]) + 1) if len(near) > 1 else None

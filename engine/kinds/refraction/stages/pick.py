@@ -12,7 +12,7 @@ from seisdeck.engine.core.panels import Action, Change, Cursor, Panel, fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
 from seisdeck.engine.core.traces import Line
-from seisdeck.engine.core.views import Overlay, Section
+from seisdeck.engine.core.views import Overlay, Section, Timing
 from seisdeck.engine.formats.pick_files import picks_csv, read_picks, sgt_bytes, vs_bytes
 from seisdeck.engine.kinds.refraction.views.beams import first_break_window
 from seisdeck.engine.kinds.refraction.views.charts import picked_rows, time_distance
@@ -174,6 +174,8 @@ def _section(line: Line, picks: Picks, shot: int, context: Context) -> Section:
         overlays=overlays,
         names=names,
         track=times,
+        timing=Timing(picks.errors[rows], own, picks.periods[shot]),
+        distances=picks.distances[rows],
         polarity=picks.swings[shot],
         **focus,
     )

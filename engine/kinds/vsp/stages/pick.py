@@ -16,7 +16,7 @@ from seisdeck.engine.kinds.vsp.loading.pick_file import read_picks
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, well_of
 from seisdeck.engine.kinds.vsp.stages.arrivals import automatic_arrivals
 from seisdeck.engine.kinds.vsp.views.arrival_keys import ArrivalKeys, pick_item
-from seisdeck.engine.kinds.vsp.views.sections import level_section
+from seisdeck.engine.kinds.vsp.views.sections import level_section, wave_timing
 from seisdeck.engine.kinds.vsp.views.times import picks_table, time_depth
 from seisdeck.engine.methods.picking.three_component import Feature
 from seisdeck.engine.methods.signal.spectra import envelope
@@ -101,6 +101,7 @@ class Pick(Stage):
                 wave,
                 overlays=overlays,
                 track=wave.times,
+                timing=wave_timing(records, wave, axis is None),
                 scaling="trace",
             )
 

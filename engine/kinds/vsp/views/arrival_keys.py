@@ -10,6 +10,7 @@ from seisdeck.engine.core.edits import Edit
 from seisdeck.engine.core.panels import Cursor
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Well
+from seisdeck.engine.methods.picking.doubts import Doubts, neighbour_misses
 from seisdeck.engine.methods.picking.onsets import snap
 from seisdeck.engine.stages.picking.keys import TraceKeys
 
@@ -43,6 +44,17 @@ class ArrivalKeys(TraceKeys):
 
     def step(self, page: int) -> float:
         return self.records.dt
+
+    def doubts(self, page: int) -> dict[int, Doubts]:
+        # Every wave has the same run of pages, so the component on screen can be kept.
+        component, found = page - self.names.index(self.names[page]), {}
+        for name, wave in self.arrivals.waves.items():
+            misses = neighbour_misses(self.well.positions, wave.times)
+            found[self.names.index(name) + component] = Doubts(wave.errors, misses, misses * np.nan)
+        return found
+
+    def automatic(self, page: int) -> Array:
+        return ~np.asarray(self.arrivals.waves[self.names[page]].manual)
 
     def snapped(self, cursor: Cursor) -> float:
         records, wave = self.records, self.arrivals.waves[self.names[cursor.page]]

@@ -6,7 +6,7 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.core.views import Section
+from seisdeck.engine.core.views import Section, Timing
 from seisdeck.engine.kinds.vsp.model import Records, Wave, Well
 
 
@@ -28,8 +28,26 @@ def level_section(
             ),
             **changes,
         }
+    if well.has_depths:
+        changes = {"distances": np.hypot(well.depths, well.offset), **changes}
     names = [f"level {level + 1}" for level in range(len(samples))]
     axis = ("depth", units.name) if well.has_depths else ("level", "")
     return Section(
         title, samples, records.line.start, records.dt, well.positions, *axis, names=names, **changes
     )
+
+
+def wave_timing(records: Records, wave: Wave, of_energy: bool) -> Timing:
+    """A wave's picks for the loupe. In place of energy, it shows each level's strongest component."""
+    waveforms = None
+    if of_energy:
+        strongest = []
+        for components, start in zip(
+            records.samples[wave.source], wave.window_start(wave.period), strict=True
+        ):
+            window = (
+                slice(*records.cut(start, wave.period)) if np.isfinite(start + wave.period) else slice(None)
+            )
+            strongest.append(components[np.sum(components[:, window] ** 2, axis=1).argmax()])
+        waveforms = np.array(strongest)
+    return Timing(wave.errors, np.asarray(wave.manual), wave.period, wave.feature == "onset", waveforms)
