@@ -158,6 +158,23 @@ def report(
 
 
 @app.command()
+def qc(
+    targets: Annotated[
+        list[Path], typer.Argument(metavar="FILE|FOLDER...", help="Records, or their folder.")
+    ],
+    as_json: Json = False,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="K=V", help="units=ft, or data.KEY=V as for a refraction survey."),
+    ] = None,
+) -> None:
+    """Is today's data good? Judge each record and station; no survey file is needed."""
+    from seisdeck.tui.qc_command import check_once
+
+    check_once(targets, _parse_settings(settings), as_json)
+
+
+@app.command()
 def info(
     file: Annotated[Path, typer.Argument(help="SEG-Y, SU, SEG-2 or a table.")],
     as_json: Json = False,

@@ -1,0 +1,1 @@
+"""Field quality control: measuring records cheaply, and judging them beside each other."""

@@ -1,0 +1,1 @@
+"""Verdicts on records and stations, and the board that shows them."""
