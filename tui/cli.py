@@ -167,11 +167,13 @@ def qc(
         list[str] | None,
         typer.Option("--set", metavar="K=V", help="units=ft, or data.KEY=V as for a refraction survey."),
     ] = None,
+    follow: Annotated[bool, typer.Option("--watch", help="Stay, and judge each new record.")] = False,
 ) -> None:
     """Is today's data good? Judge each record and station; no survey file is needed."""
     from seisdeck.tui.qc_command import check_once
+    from seisdeck.tui.qc_watch import watch
 
-    check_once(targets, _parse_settings(settings), as_json)
+    (watch if follow else check_once)(targets, _parse_settings(settings), as_json)
 
 
 @app.command()

@@ -7,12 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from seisdeck.engine.formats.detect import holds_traces
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import legible, write_whole
 from seisdeck.engine.core.parameters import Parameter, parameters_of, show_value
 from seisdeck.engine.core.stage import Stage
 from seisdeck.engine.core.text import to_ascii
+from seisdeck.engine.formats.detect import holds_traces
 from seisdeck.engine.survey.data_files import expand
 from seisdeck.engine.survey.definition import FORMAT, Document, define
 from seisdeck.engine.survey.overrides import override

@@ -1,5 +1,10 @@
 """Records that arrive slowly, seen from a real terminal."""
 
+import json
+import subprocess
+import sys
+import time
+
 import numpy as np
 
 from support import sine_wavelet, write_survey
@@ -36,3 +41,35 @@ def test_an_open_survey_takes_a_new_shot_and_keeps_its_place_and_edits(tmp_path)
         terminal.press("]")
         terminal.wait_for("Layers", without="no reverse shot")
     assert "kill,b.dat,4" in (tmp_path / "written.edits.csv").read_text()
+
+
+def test_a_record_copied_slowly_into_a_watched_folder_appears_once_and_whole(tmp_path):
+    with Terminal("qc", tmp_path, "--watch") as terminal:
+        terminal.wait_for("No records yet", "Watching")
+        copy_slowly(terminal, tmp_path / "1.dat", record(-1))
+        terminal.wait_for("1.dat: good")
+        terminal.settle(0.6)
+        idle = terminal.sent
+        terminal.settle(1.0)
+        assert terminal.sent == idle and idle.count(b"1.dat") == 1
+        terminal.press("\x03")
+        assert terminal.process.wait() == 0
+
+
+def test_a_watch_for_scripts_prints_a_line_at_the_start_and_for_each_file(tmp_path):
+    (tmp_path / "1.dat").write_bytes(record(-1))
+    command = [sys.executable, "-m", "seisdeck.tui", "qc", tmp_path, "--watch", "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        try:
+            first = json.loads(process.stdout.readline())
+            with (tmp_path / "2.dat").open("wb", buffering=0) as stream:
+                stream.write(record(47)[:20_000])
+                time.sleep(1)
+                stream.write(record(47)[20_000:])
+            second = json.loads(process.stdout.readline())
+        finally:
+            process.kill()
+    assert [[row["traces"] for row in one["tables"]["records"]] for one in (first, second)] == [
+        [24],
+        [24, 24],
+    ]
