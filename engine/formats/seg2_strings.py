@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -51,12 +52,14 @@ def numbers(text: str, listed: bool = False) -> list[float]:
     return values if all(abs(value) < _LARGEST for value in values) else []
 
 
+@lru_cache(4096)
 def has_list(text: str) -> bool:
     """Whether a string has commas within a word that cannot be decimal marks."""
     words = [word.rstrip(",") for word in text.replace(";", " ").split()]
     return any(word.count(",") > 1 or ("," in word and "." in word) for word in words)
 
 
+@lru_cache(4096)  # most strings are the same on every trace
 def first_number(text: str) -> float:
     return next(iter(numbers(text)), np.nan)
 
@@ -78,10 +81,12 @@ def is_geophone(codes: Array) -> Array:
 
 
 def _trace_code(strings: Strings) -> int:
-    kind, sensor, direction = (
-        re.sub("[^A-Z]", "", strings.get(key, "").upper())
-        for key in ("TRACE_TYPE", "RECEIVER", "REGISTRATION_DIRECTION")
-    )
+    return _code_of(*[strings.get(key, "") for key in ("TRACE_TYPE", "RECEIVER", "REGISTRATION_DIRECTION")])
+
+
+@lru_cache(256)
+def _code_of(*texts: str) -> int:
+    kind, sensor, direction = (re.sub("[^A-Z]", "", text.upper()) for text in texts)
     by_type = [code for word, code in _TYPE_CODES.items() if word in kind]
     by_sensor = [code for code, word, letter in _COMPONENT_CODES if word in sensor or direction == letter]
     return [*by_type, *by_sensor, _SEISMIC_CODE][0]

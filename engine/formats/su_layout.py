@@ -80,10 +80,15 @@ def _from_later_headers(scanner: Scanner) -> Layout | None:
     content = np.frombuffer(scanner.read(0, 2 * blank.stride(WRAP) + TRACE_HEADER_BYTES), np.uint8)
     counts = np.arange(1, min(WRAP, len(content) // (2 * blank.sample_bytes)))
     for row in (1, 2):
-        at = row * (blank.header_bytes + counts * blank.sample_bytes) + 114
-        counts, at = counts[at + 1 < len(content)], at[at + 1 < len(content)]
-        high, low = (at, at + 1) if blank.order == ">" else (at + 1, at)
-        counts = counts[256 * content[high].astype(int) + content[low] == counts]
+        # Every file of every format is tried, so the words are viewed where they lie, not gathered.
+        first, step = row * blank.header_bytes + 114, row * blank.sample_bytes
+        if len(content) < first + 2:
+            return None
+        words = np.ndarray(
+            (len(content) - first - 2) // step + 1, blank.order + "u2", content, first, (step,)
+        )
+        counts = counts[: np.searchsorted(counts, len(words))]
+        counts = counts[words[counts] == counts]
     for samples in counts[:1].tolist():
         second = blank.stride(samples)
         # Every real header has unused fields; a file of one repeated pattern has none.
