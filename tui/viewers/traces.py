@@ -115,9 +115,9 @@ class TraceViewer(SectionViewer):
         """Why this section cannot be aligned so, if it cannot."""
         distances = self.section.distances
         if alignment == "flattened" and filled_track(self.section) is None:
-            return "This section has no picks to flatten on. Go to the pick stage, or make one with space."
+            return "This section has no picks to flatten on: make some in the pick stage"
         if alignment == "reduced" and (distances is None or not np.ptp(distances) > 0):
-            return "These traces have no distances from a source to reduce by. Use a record with geometry."
+            return "These traces have no distances from a source to reduce by: use a record with geometry"
         return ""
 
     def _align(self, alignment: Alignment) -> None:
