@@ -42,6 +42,9 @@ class Outputs:
 
         self._start(".txt", write, read if then_read else None)
 
+    def write_picture(self, view: View, name: str, viewport: Viewport | None, why: str = "") -> None:
+        self._start(_ending(name, ".png"), partial(write_view, view=view, viewport=viewport), why=why)
+
     def options(
         self, view: View | None, name: str, viewport: Viewport | None, exports: dict[str, str]
     ) -> list[Option]:
@@ -52,12 +55,11 @@ class Outputs:
             ("Text report, 80 columns", ".txt", self._report),
         ]
         if view is not None:
-            slug = "".join(letter if letter.isalnum() else "-" for letter in name).strip("-")
             for suffix in (".png", ".svg", *[".csv"] * isinstance(view, Table)):
                 writers.append(
                     (
                         f"This view as {suffix[1:].upper()}",
-                        f"-{slug}{suffix}",
+                        _ending(name, suffix),
                         partial(write_view, view=view, viewport=viewport),
                     )
                 )
@@ -92,7 +94,11 @@ class Outputs:
         return report_path(self._survey.path, ending).relative_to(self._survey.path.parent).as_posix()
 
     def _start(
-        self, ending: str, write: Callable[[Path], object], then: Callable[[], None] | None = None
+        self,
+        ending: str,
+        write: Callable[[Path], object],
+        then: Callable[[], None] | None = None,
+        why: str = "",
     ) -> None:
         page, path, shown = self._page, report_path(self._survey.path, ending), self._shown(ending)
 
@@ -104,9 +110,15 @@ class Outputs:
             if isinstance(result, list) and result and isinstance(result[0], Finding):
                 page.complain(f"Wrote {shown}, but note: " + " ".join(map(str, result)))
                 return
-            page.tell(f"Wrote {shown}" + ("; W pages through it" if ending == ".txt" and not then else ""))
+            page.tell(
+                f"Wrote {shown}{why}" + ("; W pages through it" if ending == ".txt" and not then else "")
+            )
             if then and page.is_active:
                 then()
 
         page.tell(f"Writing {shown} ...")
         page.work.start(f"{WRITING} {path};", task, done, page.complain)
+
+
+def _ending(name: str, suffix: str) -> str:
+    return "-" + "".join(letter if letter.isalnum() else "-" for letter in name).strip("-") + suffix

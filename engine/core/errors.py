@@ -8,10 +8,22 @@ from seisdeck.engine.core.text import printable
 
 
 class SeisdeckError(Exception):
-    """Bad data or a bad survey. `str(error)` is the whole message for the user."""
+    """Bad data or a bad survey. `str(error)` is the whole message for the user.
 
-    def __init__(self, cause: str, fix: str = "", *, file: Path | str = "", place: str = "") -> None:
+    `settings` follow the advice in `fix`, where that is definite. They become the finding's `fix`.
+    """
+
+    def __init__(
+        self,
+        cause: str,
+        fix: str = "",
+        *,
+        file: Path | str = "",
+        place: str = "",
+        settings: tuple[str, ...] = (),
+    ) -> None:
         super().__init__(cause)
+        self.settings = settings
         self.cause, self.fix, self.file, self.place = cause, fix, str(file), place
 
     def __str__(self) -> str:

@@ -1,7 +1,7 @@
 """Findings: quality-control remarks with a level, a place and advice."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from seisdeck.engine.core.text import listed, printable, ranges
@@ -40,6 +40,8 @@ class Finding:
     `plural` follows the count: "traces are dead". `fix` holds the settings that follow the advice, as for
     `--set`: `("layers.count=3",)`. Naming a stage that the survey lacks adds it, so
     `("tomography.enabled=true",)` adds or enables that stage. The workbench applies them with one key.
+    `ahead_of` names an earlier stage, if the fix is to move this one before it. A merged finding keeps
+    those that it counts as `members`.
     """
 
     level: Level
@@ -49,6 +51,8 @@ class Finding:
     plural: str = ""
     stage: str = ""
     fix: tuple[str, ...] = ()
+    ahead_of: str = ""
+    members: tuple["Finding", ...] = field(default=(), compare=False, repr=False)
 
     def __str__(self) -> str:
         return printable(f"{self.message}. {self.advice}".strip())
@@ -65,13 +69,16 @@ def merge(findings: Iterable[Finding]) -> list[Finding]:
     kinds: dict[object, list[Finding]] = {}
     for finding in dict.fromkeys(findings):
         kinds.setdefault(finding.plural or finding, []).append(finding)
-    merged = [
-        first
-        if not rest
-        else replace(first, message=f"{len(rest) + 1} {first.plural}: {_places([first, *rest])}")
-        for first, *rest in kinds.values()
-    ]
+    merged = [kind[0] if len(kind) == 1 else _counted(kind) for kind in kinds.values()]
     return sorted(merged, key=lambda finding: SEVERITY[finding.level])
+
+
+def _counted(members: Sequence[Finding]) -> Finding:
+    """One finding for several. It offers a fix only if they all ask for the same."""
+    first = members[0]
+    message = f"{len(members)} {first.plural}: {_places(members)}"
+    agreed = all(one.fix == first.fix for one in members)
+    return replace(first, message=message, fix=first.fix if agreed else (), members=tuple(members))
 
 
 def _places(findings: Sequence[Finding]) -> str:

@@ -29,9 +29,9 @@ SampleFormat = Literal[
 class Lacking(Exception):
     """A stage has nothing to work on. The runner makes this a finding, and the survey goes on."""
 
-    def __init__(self, message: str, advice: str) -> None:
+    def __init__(self, message: str, advice: str, fix: tuple[str, ...] = ()) -> None:
         super().__init__(message)
-        self.finding = Finding("warning", message, advice)
+        self.finding = Finding("warning", message, advice, fix=fix)
 
 
 class TimedOnTraces:

@@ -220,7 +220,10 @@ def _intervals(path: Path, stated: Array, layout: Layout) -> tuple[Array, list[F
         used = microseconds[microseconds != binary][0]
         message = f"{path.name}: the file header gives {binary} us a sample, the trace headers {used:g} us"
         advice = "The trace headers are used; set data.dt if they are wrong."
-        findings.append(Finding("warning", message, advice, Place(path.name), "files give two intervals"))
+        fix = (f"data.dt={binary / 1e6:g}",)
+        findings.append(
+            Finding("warning", message, advice, Place(path.name), "files give two intervals", fix=fix)
+        )
     return np.where(microseconds > 0, microseconds / 1e6, np.nan), findings
 
 

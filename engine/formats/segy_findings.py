@@ -58,7 +58,10 @@ def mislabelled(name: str, layout: Layout, suspicion: Suspicion) -> Finding:
         "If so, amplitudes and waveforms are wrong: "
         f"compare them with --set data.sample_format={suspicion.sample_format}."
     )
-    return Finding("warning", message, advice, Place(name), "files seem to misname their sample format")
+    fix = (f"data.sample_format={suspicion.sample_format}",)
+    return Finding(
+        "warning", message, advice, Place(name), "files seem to misname their sample format", fix=fix
+    )
 
 
 def read_as_integers(name: str, layout: Layout) -> Finding:
@@ -66,4 +69,5 @@ def read_as_integers(name: str, layout: Layout) -> Finding:
     sign = "its header is PASSCAL's" if layout.passcal else "its samples make no sense as floats"
     message = f"{name} looks like SU, but {sign}: the samples are read as {type_words(layout)}s"
     advice = "Set data.sample_format to confirm or change that."
-    return Finding("warning", message, advice, Place(name), "files look like SU but hold integers")
+    fix = (f"data.sample_format=int{8 * layout.sample_bytes}",)
+    return Finding("warning", message, advice, Place(name), "files look like SU but hold integers", fix=fix)

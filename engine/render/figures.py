@@ -45,6 +45,7 @@ _MARKERS = {
     ">": ">",
 }
 _MOST_WIGGLES, _MOST_POINTS = 130, 900
+_LEAST_DPI = 80  # below this, 8-point lettering cannot be read
 _ONE_AT_A_TIME = threading.RLock()
 _STYLE: dict[Any, Any] = {
     "font.size": 8,
@@ -85,6 +86,19 @@ def picture_bytes(view: View, suffix: str, viewport: Viewport | None = None) -> 
             bbox_inches=crop,
             metadata={"Date": None} if suffix == ".svg" else {},
         )
+    return stream.getvalue()
+
+
+def picture_to_fit(
+    view: Section | Chart | Hodogram, viewport: Viewport | None, width: int, height: int
+) -> bytes:
+    """One view as a PNG of this many pixels, for a screen."""
+    dpi = max(_LEAST_DPI, min(width / 9, height / 6))
+    with plotting():
+        figure = Figure((width / dpi, height / dpi), layout="constrained")
+        draw_view(figure, view, viewport)
+        stream = io.BytesIO()
+        figure.savefig(stream, format="png", dpi=dpi)
     return stream.getvalue()
 
 

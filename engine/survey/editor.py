@@ -71,6 +71,10 @@ class Editor:
         edits = apply_edits(survey.edits, change.put, change.remove, change.toggle)
         self._commit(replace(survey, edits=edits), change.message)
 
+    def set_text(self, text: str, message: str) -> None:
+        """Replace the survey's whole text, as one change."""
+        self._commit(self._with_text(text), message)
+
     def add_stage(self, name: str) -> int:
         """Add a stage at its usual place, and return its index."""
         index = usual_index(read_document(self.survey.text), name)

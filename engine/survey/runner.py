@@ -42,7 +42,9 @@ class Outcome:
         remarks = sorted(
             self.context.remarks.copy(), key=lambda one: (one.place.file, one.place.channel or 0, one.message)
         )
-        failure = [Finding("error", str(self.error).rstrip("."))] if self.error else []
+        failure = (
+            [Finding("error", str(self.error).rstrip("."), fix=self.error.settings)] if self.error else []
+        )
         found = merge([*failure, *self.result.findings, *remarks])
         return tuple(replace(finding, stage=self.step.stage.name) for finding in found)
 
@@ -120,7 +122,10 @@ def _run_stage(step: Step, data: Dataset, context: Context) -> Result:
     if data.facts.keys() <= result.data.facts.keys():
         return result
     message = "This stage moves or regroups the traces, so the picks made before it are dropped"
-    return replace(result, findings=[*result.findings, Finding("warning", message, "Put it ahead of pick.")])
+    return replace(
+        result,
+        findings=[*result.findings, Finding("warning", message, "Put it ahead of pick.", ahead_of="pick")],
+    )
 
 
 @contextmanager

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import Action
 from seisdeck.engine.core.stage import Stage
 from seisdeck.engine.survey.reference import stage_help
@@ -38,8 +37,3 @@ def survey_help(stage: Stage, kind: str, actions: Sequence[Action], width: int, 
             "",
         ]
     return "\n".join([*lines, "THIS STAGE", stage_help(type(stage), kind, min(width - 1, 100))])
-
-
-def findings_text(findings: Sequence[Finding], width: int) -> str:
-    parts = ["\n".join(wrapped(f"{one.level:8}{one.stage}: {one}", width - 1, " " * 8)) for one in findings]
-    return "\n\n".join(parts) or "There are no findings."

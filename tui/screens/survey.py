@@ -9,10 +9,11 @@ from seisdeck.engine.survey.editor import Editor
 from seisdeck.tui.hints import view_hints
 from seisdeck.tui.keys import BY_KEY, COMMANDS
 from seisdeck.tui.screens.chooser import Option, Prompt
+from seisdeck.tui.screens.findings_list import FindingsList
 from seisdeck.tui.screens.help import survey_help
 from seisdeck.tui.screens.pager import Pager
-from seisdeck.tui.screens.survey_changes import SurveyChanges
 from seisdeck.tui.screens.survey_exports import SurveyExports
+from seisdeck.tui.screens.survey_findings import SurveyFindings
 from seisdeck.tui.screens.survey_moves import SurveyMoves
 from seisdeck.tui.screens.survey_view import PREVIEW, REST
 from seisdeck.tui.viewers.base import ARROWS
@@ -21,7 +22,7 @@ from seisdeck.tui.viewers.filled import FilledViewer
 from seisdeck.tui.work import WRITING
 
 
-class SurveyScreen(SurveyMoves, SurveyChanges, SurveyExports):
+class SurveyScreen(SurveyMoves, SurveyFindings, SurveyExports):
     """Keys typed ahead of the view wait for it, so that they act on what the user expected to see."""
 
     def __init__(self, editor: Editor) -> None:
@@ -56,7 +57,7 @@ class SurveyScreen(SurveyMoves, SurveyChanges, SurveyExports):
             key = self._ahead.popleft()
             if self.is_active:
                 self.attempt(partial(self._obey, key))
-            elif isinstance(top := self.app.screen, Prompt | Pager):
+            elif isinstance(top := self.app.screen, Prompt | Pager | FindingsList):
                 top.press(key)
         self._look_early()
 
@@ -77,7 +78,7 @@ class SurveyScreen(SurveyMoves, SurveyChanges, SurveyExports):
             return False
         if key == "f" and not self._all_ran():
             return self.is_stale or self.work.is_busy(PREVIEW) or self.work.is_busy(REST)
-        if key in BY_KEY:
+        if key in BY_KEY and key != "O":  # a picture is of the view, so waits for it as a view's keys do
             return BY_KEY[key].waits and self.is_stale
         return self.is_stale or self.work.is_busy(PREVIEW)
 

@@ -1,19 +1,14 @@
-"""The survey screen's commands that move between stages, views, pages and findings."""
+"""The survey screen's commands that move between stages, views and pages."""
 
 from dataclasses import replace
 from functools import partial
 
-from seisdeck.tui.preview import locate
 from seisdeck.tui.screens.chooser import Option
-from seisdeck.tui.screens.help import findings_text
-from seisdeck.tui.screens.pager import Pager
 from seisdeck.tui.screens.survey_view import SurveyView
 
 
 class SurveyMoves(SurveyView):
     """None of these changes the survey."""
-
-    _finding = -1
 
     def previous_stage(self) -> None:
         self._go_to_step(self.spot.step - 1)
@@ -67,22 +62,6 @@ class SurveyMoves(SurveyView):
             self.tell("Nothing comes before the first stage")
         else:
             self.go(replace(self.spot, before=not self.spot.before))
-
-    def next_finding(self) -> None:
-        findings = self.findings()
-        if not findings:
-            self.tell("There are no findings")
-            return
-        self._finding = (self._finding + 1) % len(findings)
-        step, finding = findings[self._finding]
-        spot, index = locate(finding, step, self.outcomes[step])
-        self.go(spot, None if index is None else (index, None))
-        self.tell(f"{self._finding + 1}/{len(findings)} {finding.level}: {finding}")
-
-    def list_findings(self) -> None:
-        self.app.push_screen(
-            Pager("Findings", partial(findings_text, [finding for _, finding in self.findings()]))
-        )
 
     def toggle_side(self) -> None:
         self.side = not self.shows_side

@@ -308,9 +308,4 @@ class SurveyView(Page):
     def status(self) -> str:
         if self.form:
             return "\n".join([*wrapped(self.form.help, self.app.size.width - 2), ""][:2])
-        findings = self.findings()
-        own = [finding for at, finding in findings if at == self.spot.step and not self.preview.failed]
-        grave = sum(finding.level != "info" for _, finding in findings)
-        if own and (own[0].level != "info" or not grave):
-            return f"{'Note:' if own[0].level == 'info' else '!'} {own[0]}"
-        return f"! {grave} to check in this survey: f goes to the next" if grave else ""
+        return ""

@@ -103,10 +103,11 @@ def station_number_findings(line: Line, geometry: Geometry, units: Units) -> lis
     if not any(np.allclose(steps, step) for step in (1.0, units.metre, 0.01 * units.metre)):
         return []
     trust = " If they are distances, set data.trust_headers = true."
+    fix = ("data.trust_headers=true",)
     stations = line.headers.get("receiver_station", unknown(line.trace_count))[rows]
     if np.allclose(np.abs(np.diff(stations)), 1):
         raise SeisdeckError(
-            "the headers' positions count up with the station numbers", ASK + trust, file=file
+            "the headers' positions count up with the station numbers", ASK + trust, file=file, settings=fix
         )
     message = "The geophones are exactly 1 apart, so the headers may hold station numbers"
-    return [Finding("warning", message, ASK + trust, Place(file))]
+    return [Finding("warning", message, ASK + trust, Place(file), fix=fix)]

@@ -69,7 +69,9 @@ def reconcile(
     if disputed.any():
         advice = f'The {chosen} are used; set data.distances = "{_other(chosen)}" if those are right.'
         message = f"Offsets and coordinates differ by up to {np.nanmax(misses):.4g} {units.name}"
-        finding = Finding("info" if asked else "warning", message, advice, _VIEW)
+        finding = Finding(
+            "info" if asked else "warning", message, advice, _VIEW, fix=(f"data.distances={_other(chosen)}",)
+        )
     settled = _by_coordinates(geometry, measured) if chosen == "coordinates" else geometry
     return Verdict(settled, disputed if disputed.any() and not asked else None, finding)
 
@@ -143,7 +145,12 @@ def _rescaled(
         f"The {chosen} are used, which puts the geophones {usual_step(geometry.receiver):.4g} {units.name} "
         f'apart. If that is wrong, set data.distances = "{_other(chosen)}".'
     )
-    return Verdict(geometry, finding=Finding("info" if asked else "warning", message, advice, _VIEW))
+    return Verdict(
+        geometry,
+        finding=Finding(
+            "info" if asked else "warning", message, advice, _VIEW, fix=(f"data.distances={_other(chosen)}",)
+        ),
+    )
 
 
 def _by_coordinates(geometry: Geometry, measured: Array) -> Geometry:

@@ -53,7 +53,14 @@ def doubtful_fit(
         message = f"For {place}, offsets reach {farthest / fit.depth:.1f} times the depth"
         advice = "Rays bend, so the velocity is probably too high: set fit.max_offset or fit.quartic."
         findings.append(
-            Finding("warning", message, advice, place, "reflections have offsets past 1.5 times their depth")
+            Finding(
+                "warning",
+                message,
+                advice,
+                place,
+                "reflections have offsets past 1.5 times their depth",
+                fix=("fit.quartic=true",),
+            )
         )
     if reflection.t0 and abs(reflection.t0 - fit.t0) > _T0_TOLERANCE * fit.t0:
         message = f"For {place}, the observed t0 is {reflection.t0:g} s but the fit gives {fit.t0:.4g} s"

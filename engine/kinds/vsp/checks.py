@@ -73,11 +73,17 @@ def fitness_for_picking(records: Records, well: Well, correlated: bool, units: U
                 "warning",
                 "These are raw sweeps, so the picks mean nothing",
                 "Add a correlate stage before this one.",
+                fix=("correlate.enabled=true",),
             )
         )
     if has_repeats(records.line.headers):
         findings.append(
-            Finding("info", "Repeats at one depth are averaged", "Add a stack stage to choose how.")
+            Finding(
+                "info",
+                "Repeats at one depth are averaged",
+                "Add a stack stage to choose how.",
+                fix=("stack.enabled=true",),
+            )
         )
     if dead := [level for level in range(len(well.depths)) if not records.alive[:, level].any()]:
         findings += [
@@ -227,7 +233,11 @@ def unstated_offset(well: Well, incidence: float) -> list[Finding]:
 
 def straight_rays(well: Well, method: str) -> list[Finding]:
     message = "The offset rivals the depth, so straight rays give wrong interval velocities"
-    return [Finding("warning", message, 'Set method = "ray".')] if method != "ray" and _is_far(well) else []
+    return (
+        [Finding("warning", message, 'Set method = "ray".', fix=("velocity.method=ray",))]
+        if method != "ray" and _is_far(well)
+        else []
+    )
 
 
 def _is_far(well: Well) -> bool:

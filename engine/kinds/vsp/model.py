@@ -281,6 +281,7 @@ def arrivals_of(data: Dataset) -> Arrivals:
         raise Lacking(
             "This stage needs picks, and there are none",
             "Add a pick stage before it, or see that stage's findings.",
+            ("pick.enabled=true",),
         )
     return arrivals
 

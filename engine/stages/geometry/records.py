@@ -96,5 +96,7 @@ def without_auxiliaries(line: Line) -> tuple[Line, Pilots | None, list[Finding]]
     pilots = pilot_line(line, sweeps)
     geophones = (without_pilots(line, sweeps) if pilots else line).keeping(~auxiliary[~sweeps])
     message = f"Left out as no geophones: {counted(int(auxiliary.sum()), 'auxiliary trace')} ({names})"
-    finding = Finding("info", message, "To keep them, set data.every_trace = true.", place)
+    finding = Finding(
+        "info", message, "To keep them, set data.every_trace = true.", place, fix=("data.every_trace=true",)
+    )
     return geophones, Pilots(pilots) if pilots else None, [finding]

@@ -55,6 +55,7 @@ def with_repeats_stacked(line: Line) -> tuple[Line, list[Finding]]:
             f"{listed([line.labels[member] for member in members])} share one shot position, and are stacked",
             "To see or kill their traces one by one, set data.stack_repeats = false.",
             Place(line.headers["file"][rows[0]]),
+            fix=("data.stack_repeats=false",),
         )
         for members, rows in zip(sets, kept, strict=True)
         if len(members) > 1

@@ -102,7 +102,8 @@ class Triggers:
                 f"could be the cause. If they are not, {by_hand}"
             )
             plural = "records may have trigger errors"
-        return Finding("warning", message, advice, self._place(one.shot, f"{label} {size}"), plural)
+        fix = ("pick.correct_triggers=false",) * (one.shot in self.corrected)
+        return Finding("warning", message, advice, self._place(one.shot, f"{label} {size}"), plural, fix=fix)
 
     def _pair_finding(self, pair: Disagreement) -> Finding:
         names = f"{self.picks.labels[pair.one]} and {self.picks.labels[pair.other]}"

@@ -13,7 +13,7 @@ def for_linear_stage(name: str, before: Sequence[Stage]) -> list[Finding]:
     ):
         return []
     advice = "That stack is not linear and distorts the wavelet: move this stage before it."
-    return [Finding("warning", f"{name} comes after the iterative stack", advice)]
+    return [Finding("warning", f"{name} comes after the iterative stack", advice, ahead_of="stack")]
 
 
 def for_iterative_stack(before: Sequence[Stage]) -> list[Finding]:
@@ -21,11 +21,22 @@ def for_iterative_stack(before: Sequence[Stage]) -> list[Finding]:
     findings = []
     if "fk" in names:
         advice = "It smears noise from trace to trace, which weakens the clipping: try without it."
-        findings.append(Finding("warning", "An f-k filter comes before the iterative stack", advice))
+        findings.append(
+            Finding(
+                "warning", "An f-k filter comes before the iterative stack", advice, fix=("fk.enabled=false",)
+            )
+        )
     if any(stage.name == "gain" and getattr(stage, "method", "") == "balance" for stage in before):
         message = "Traces are weighted by their energy before the iterative stack, as in a diversity stack"
+        # A setting reaches every earlier gain stage, and another may be wanted.
+        fix = ("gain.enabled=false",) * (sum(stage.name == "gain" for stage in before) == 1)
         findings.append(
-            Finding("warning", message, "That makes the signal unequal, so it is clipped: try without it.")
+            Finding(
+                "warning",
+                message,
+                "That makes the signal unequal, so it is clipped: try without it.",
+                fix=fix,
+            )
         )
     hints = [
         *(["It cannot remove ghosts, but decon before it can."] if "decon" not in names else []),
@@ -40,4 +51,11 @@ def for_picking(before: Sequence[Stage], onsets: bool) -> list[Finding]:
     if not any(stage.name == "bandpass" and getattr(stage, "phase", "") == wrong for stage in before):
         return []
     message = f"The {wrong}-phase band-pass can make these picks {way}, by up to half a period"
-    return [Finding("warning", message, f'Set bandpass.phase = "{right}", or turn the filter off.')]
+    return [
+        Finding(
+            "warning",
+            message,
+            f'Set bandpass.phase = "{right}", or turn the filter off.',
+            fix=(f"bandpass.phase={right}",),
+        )
+    ]

@@ -42,7 +42,9 @@ class Fit(Stage):
         picks = data.get(Probes)
         if picks is None:
             raise Lacking(
-                "There are no reflection times to fit", "Add a pick stage, or load a table of picks."
+                "There are no reflection times to fit",
+                "Add a pick stage, or load a table of picks.",
+                ("pick.enabled=true",),
             )
         units, excluded = context.units, {edit.key for edit in context.edits}
         rest = picks.spread == "expanded", self.max_offset, self.quartic, self.dip, self.exclude_outliers

@@ -26,7 +26,7 @@ def doubt_among(findings: Sequence[Finding]) -> str:
     return next((one.message for one in findings if one.level == "warning" and one.place in whole), "")
 
 
-def fit_findings(fit: Fit, picks: Picks, advice: str) -> list[Finding]:
+def fit_findings(fit: Fit, picks: Picks, advice: str, fix: tuple[str, ...] = ()) -> list[Finding]:
     seen, findings = fit.seen, []
     model = "layered model" if fit.name == "layers" else "tomogram"
     misses = seen.times - fit.times
@@ -41,7 +41,7 @@ def fit_findings(fit: Fit, picks: Picks, advice: str) -> list[Finding]:
             f"The {model} fits the picks poorly: RMS misfit "
             f"{1000 * fit.rms:.1f} ms, for picks good to {1000 * np.median(seen.errors):.1f} ms"
         )
-        findings.append(Finding("warning", message, advice, _POOR))
+        findings.append(Finding("warning", message, advice, _POOR, fix=fix))
     for row, miss in zip(seen.rows[wild & few], misses[wild & few], strict=True):
         fault = f"far from the {model}"
         findings.append(

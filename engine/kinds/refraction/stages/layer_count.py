@@ -117,4 +117,5 @@ def _left_out(count: int, kept: _Trial, tried: _Trial) -> Finding:
         f"{1000 * kept.rms:.2f} to {1000 * tried.rms:.2f} ms",
         f"If it is real, the deepest velocity is a blend of two. Compare with count = {count}.",
         Place(panel="times"),
+        fix=(f"layers.count={count}",),
     )

@@ -114,7 +114,9 @@ class Layers(Stage):
         picks = found.picks if found else picks
         if picks is None:
             raise Lacking(
-                "There are no picks or branches to model", "Add a pick or beam stage before this one."
+                "There are no picks or branches to model",
+                "Add a pick or beam stage before this one.",
+                ("pick.enabled=true",),
             )
         branches, findings = kept(
             find_branches,
@@ -152,11 +154,12 @@ class Layers(Stage):
 
 
 def _judged(fit: Fit, model: Model, picks: Picks) -> list[Finding]:
-    findings = fit_findings(fit, picks, "Check the picks. If they are right, use tomography.")
+    fix = ("tomography.enabled=true",)
+    findings = fit_findings(fit, picks, "Check the picks. If they are right, use tomography.", fix)
     if kept(is_gradient, picks, float(np.median(fit.seen.noise)), model.velocities[0]):
         message = "The ground is a smooth gradient of velocity, so layers are the wrong picture"
         advice = "Their boundaries are not real. Use tomography."
-        findings.insert(0, Finding("warning", message, advice, Place(panel="fit")))
+        findings.insert(0, Finding("warning", message, advice, Place(panel="fit"), fix=fix))
     return findings
 
 

@@ -96,6 +96,7 @@ def _one_way(
                     "warning",
                     f"The times in '{name}' are too long for seconds, and are taken as milliseconds",
                     'Set data.time_unit = "ms" to confirm.',
+                    fix=("data.time_unit=ms",),
                 )
             )
     if two_way is None and sheet.two_way[columns[0]]:
@@ -105,6 +106,7 @@ def _one_way(
                 "info",
                 f"By its heading '{name}' is two-way time, and is halved",
                 "Set data.two_way if that is wrong.",
+                fix=("data.two_way=false",),
             )
         )
     return times / 2 if two_way else times

@@ -1,0 +1,1 @@
+"""Showing a view as pixels, in terminals that can."""
