@@ -127,6 +127,9 @@ class Stage(msgspec.Struct):
     def run(self, data: Dataset, context: Context) -> Result:
         raise NotImplementedError
 
+    def warm_up(self) -> None:
+        """Load what an edit will need, while the user looks: results from the cache loaded none of it."""
+
     @classmethod
     def description(cls) -> str:
         return inspect.cleandoc(cls.__doc__ or "")

@@ -173,9 +173,12 @@ class SurveyView(Page):
 
     def run_rest(self, every_gather: bool = False) -> None:
         """Run the later stages too, for their states and findings."""
-        survey = self.editor.survey
+        survey, stage = self.editor.survey, self.step.stage
+        is_editable = bool(self.actions) and any(one.result.data.line for one in self.preview.outcomes)
 
         def task() -> Sequence[Outcome]:
+            if is_editable:
+                stage.warm_up()
             outcomes = self.runner.run(survey)
             run = Run(survey, outcomes)
             if every_gather and not outcomes[-1].error:

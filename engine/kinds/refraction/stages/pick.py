@@ -1,6 +1,7 @@
 """The refraction `pick` stage."""
 
 from dataclasses import replace
+from importlib import import_module
 from typing import Annotated
 
 import numpy as np
@@ -17,6 +18,7 @@ from seisdeck.engine.formats.pick_files import picks_csv, read_picks, sgt_bytes,
 from seisdeck.engine.kinds.refraction.views.beams import first_break_window
 from seisdeck.engine.kinds.refraction.views.charts import picked_rows, time_distance
 from seisdeck.engine.kinds.refraction.views.tables import picks_table
+from seisdeck.engine.methods.picking.onsets import smooth
 from seisdeck.engine.stages.geometry.fixed_spread import SpreadLoad
 from seisdeck.engine.stages.picking.first_break_keys import FirstBreakKeys, pick_edit
 from seisdeck.engine.stages.picking.first_breaks import (
@@ -106,6 +108,11 @@ class Pick(Stage):
             ".csv": lambda: picks_csv(picks.as_list()),
         }
         return Result(data.with_facts(picks), panels, findings, {"picks": table, "triggers": shifts}, exports)
+
+    def warm_up(self) -> None:
+        smooth(np.zeros((1, 8)), 1.0)  # the first kernel to be called starts numba for all
+        for needed in ("scipy.linalg", "scipy.sparse"):  # by the rays through the new model
+            import_module(needed)
 
     def _correctable(self, picks: Picks, line: Line | None, context: Context) -> set[int]:
         """The shots that may be moved: a record whose trigger the user gave stays where they put it."""
