@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.render.grid import Grid
+from seisdeck.engine.render.section import Viewport, draw_section
 from seisdeck.engine.render.table import table_lines
 from seisdeck.engine.survey.qc import Check, check_records, record_files
 from seisdeck.tui.console import progress_bar, say, show, terminal_width
@@ -28,6 +30,13 @@ def check_once(targets: Sequence[Path], settings: Mapping[str, Any], as_json: bo
 
 
 def check_lines(check: Check, width: int) -> list[str]:
-    """The log as text."""
-    tables = check.log
-    return [line for table in tables for line in (*table_lines(table, width), "")]
+    """The log and the board as text."""
+    lines = [line for table in check.log for line in (*table_lines(table, width), "")]
+    if board := check.board:
+        stations, shots = board.samples.shape
+        # A whole number of characters to a station, where they fit.
+        columns = stations * max(1, min(3, (width - 6) // stations)) + len(str(shots)) + 2
+        grid = Grid(min(width, max(columns, 48)), shots + 6, plain=True)
+        draw_section(grid, board, Viewport.opening(board))
+        lines += "\n".join(grid.lines()).rstrip().split("\n")
+    return lines

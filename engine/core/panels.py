@@ -31,7 +31,8 @@ class Change:
     """What a key does: edits to store, parameters of its stage to set, and where the cursor goes.
 
     An edit in `toggle` is stored if it is absent, and removed if it is there. A change with a `tour`
-    stores nothing: the cursor goes to the first of its stops that has not been visited.
+    stores nothing: the cursor goes to the first of its stops that has not been visited. Nor does one
+    with a `panel`: the cursor goes to its page and trace in that panel of the same stage.
     """
 
     message: str
@@ -41,11 +42,12 @@ class Change:
     settings: Mapping[str, Any] = field(default_factory=dict)
     cursor: Cursor | None = None
     tour: Sequence[Stop] = ()
+    panel: str = ""
 
 
 @dataclass(frozen=True)
 class Action:
-    """A key on a panel. `key` is one character, or `space`, `left` or `right`.
+    """A key on a panel. `key` is one character, or `enter`, `space`, `left` or `right`.
 
     The key bar shows its `hint`, or else the start of its label.
     """

@@ -1,6 +1,6 @@
 """The four kinds of view: section, chart, hodogram and table. All are plain data."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,6 +31,9 @@ class Fill:
     `levels`, if given, are the only values that occur, and the legend names each. Otherwise the
     values fall into classes with round boundaries, in equal ratios if `logarithmic`. With `profile`,
     the screen shows the cursor's column as a chart beside the section.
+
+    Rising `levels` that stand for words have `meanings`, and one of the `symbols` each to be drawn with.
+    `describe(column, row)` takes the place of the cursor's read-out.
     """
 
     label: str
@@ -38,6 +41,9 @@ class Fill:
     logarithmic: bool = False
     levels: Sequence[float] = ()
     profile: bool = True
+    meanings: Sequence[str] = ()
+    symbols: str = ""
+    describe: Callable[[int, int], str] | None = None
 
 
 @dataclass(frozen=True)

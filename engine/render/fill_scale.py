@@ -64,7 +64,7 @@ def scale_of(fill: Fill, samples: Array) -> Scale:
     if not len(levels) and len(values) and np.ptp(values) <= 1e-6 * np.abs(values).max():
         levels = values[:1]
     if len(levels) or not len(values):
-        labels = tuple(map(number_text, levels)) or ("no values",)
+        labels = tuple(fill.meanings or map(number_text, levels)) or ("no values",)
         return Scale((levels[1:] + levels[:-1]) / 2, labels, named=True)
     low, high = np.percentile(values, [_WILD, 100 - _WILD])
     if high - low <= 1e-6 * abs(high):

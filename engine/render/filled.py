@@ -39,6 +39,7 @@ def draw_filled(
 ) -> Box:
     """Draw the section and return the box of its cells, leaving `spare` columns on its right."""
     scale = scale_of(fill, section.samples)
+    coloured = coloured and not fill.symbols
     looks = _looks(scale, section, coloured)
     footer = _footer(grid, section, fill, scale, looks, coloured)
     height = max(1, grid.height - 2 - footer.height)
@@ -101,7 +102,10 @@ def draw_profile(grid: Grid, beside: Box, section: Section, fill: Fill, column: 
 def _looks(scale: Scale, section: Section, coloured: bool) -> Array:
     """The (code, ink, paper) of each class, and last of a blank, which `BLANK` thus indexes."""
     count, side = scale.count, scale.count // 2
-    if coloured:
+    if section.fill and section.fill.symbols:
+        # Capitals are what needs attention.
+        looks = [(ord(one), 1 if one.isupper() else DEFAULT, DEFAULT) for one in section.fill.symbols]
+    elif coloured:
         colours = _DIVERGING if scale.diverging else _RISING
         papers = colours[np.rint(scale.shares * (len(colours) - 1)).astype(int)]
         looks = [(ord(" "), DEFAULT, paper) for paper in papers]

@@ -17,6 +17,7 @@ from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.text import listed
 from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.core.units import Units
+from seisdeck.engine.core.views import Section
 from seisdeck.engine.formats.detect import holds_traces, native_units, open_records, open_traces
 from seisdeck.engine.formats.line_reader import file_names, read_line
 from seisdeck.engine.formats.registry import best_claim, trace_suffixes
@@ -25,6 +26,7 @@ from seisdeck.engine.stages.geometry.fixed_spread import SpreadLoad
 from seisdeck.engine.stages.geometry.records import without_auxiliaries
 from seisdeck.engine.stages.quality import log
 from seisdeck.engine.stages.quality.assessment import Assessment
+from seisdeck.engine.stages.quality.board import board_section
 from seisdeck.engine.stages.quality.model import Record, described, measured
 from seisdeck.engine.stages.quality.verdicts import Reason, missing_numbers
 from seisdeck.engine.survey.data_files import expand, natural_order
@@ -47,6 +49,11 @@ class Check:
     def log(self) -> list[Table]:
         """The tables as a person reads them."""
         return log.observers_log(self.tables["records"], self.tables["stations"])
+
+    @property
+    def board(self) -> Section | None:
+        """The faults, by shot and station."""
+        return board_section(self.line) if self.line else None
 
     def record(self) -> dict[str, Any]:
         """The check as `qc --json` prints it."""
@@ -163,7 +170,7 @@ def _records(paths: Sequence[Path], load: SpreadLoad, units: Units, findings: li
         headers = {key: line.headers[key] for key in ("channel", "record") if key in line.headers}
         headers |= dict(zip((*_LENGTHS, "trigger"), values.T, strict=True))
         headers["file"] = np.full(line.trace_count, name, object)
-        labels = [f"{name} {label}" if len(line) > 1 else name for label in line.labels]
+        labels = [f"{name} {label}" if len(line) > 1 or "CDP" in label else name for label in line.labels]
         line = replace(line, headers=headers, labels=line.labels if len(paths) == 1 < len(line) else labels)
         lines.append((line.keeping(np.isfinite(values[:, 1])) if name in placed_files else line, state))
     gathers = [(line, state, number) for line, state in lines for number in range(len(line))]

@@ -78,6 +78,8 @@ class SurveyScreen(SurveyMoves, SurveyFindings, SurveyExports):
             return False
         if key == "f" and not self._all_ran():
             return self.is_stale or self.work.is_busy(PREVIEW) or self.work.is_busy(REST)
+        if key == "enter" and self.spot.panel == "board":
+            return self.is_stale or self.work.is_busy(PREVIEW)
         if key in BY_KEY and key != "O":  # a picture is of the view, so waits for it as a view's keys do
             return BY_KEY[key].waits and self.is_stale
         return self.is_stale or self.work.is_busy(PREVIEW)
@@ -90,7 +92,7 @@ class SurveyScreen(SurveyMoves, SurveyFindings, SurveyExports):
             self.form = self.form if self.form.press(key) else None
             return
         key = ARROWS.get(key, key)
-        if key in BY_KEY:
+        if key in BY_KEY and not (key == "enter" and any(action.key == key for action in self.actions)):
             getattr(self, BY_KEY[key].name)()
         elif action := next((action for action in self.actions if action.key == key), None):
             self.perform(action)

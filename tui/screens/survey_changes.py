@@ -24,6 +24,10 @@ class SurveyChanges(SurveyView):
         if change.tour:
             self._visit_next(change.tour)
             return
+        if change.panel:
+            cursor = change.cursor or Cursor()
+            self.go(replace(self.spot, panel=change.panel, page=cursor.page, label=""), (cursor.index, None))
+            return
         stored = {edit.key for edit in self.editor.survey.edits}
         if any(edit.key in stored for edit in change.toggle):
             change = replace(change, message=f"No longer: {change.message}")

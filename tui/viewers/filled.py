@@ -63,6 +63,8 @@ class FilledViewer(SectionViewer):
     @property
     def readout(self) -> str:
         section, row = self.section, self._row(self.value)
+        if self.fill.describe:
+            return self.fill.describe(self.index, row)
         value = section.samples[self.index, row]
         level = round(section.start + section.step * row, 9)
         parts = [

@@ -71,13 +71,17 @@ def measure(samples: Array, dt: float, start: float) -> Measures:
     step = max(1, min(int(period / _PER_PERIOD), traces.shape[1] // _FEWEST_SAMPLES))
     thin, cycle = _blocks(traces, step).mean(axis=2), float(np.clip(period, 4, traces.shape[1] / 8)) / step
     signal, noise = _levels(thin, recorded[:, ::step][:, : thin.shape[1]], cycle)
-    onsets = _onsets(thin, noise, cycle)
+    onsets, blows = _onsets(thin, noise, cycle), _blows(traces, noise, cycle * step)
+    first, struck = (one[np.argmax(signal)] for one in (onsets, blows / step))
+    if first < min(struck - cycle, -start / (dt * step)):
+        # The hammerer's step, heard before the shot, is no first arrival.
+        onsets = _onsets(thin, noise, cycle, max(0, int(struck - cycle / 4)))
     mains, hum = _hum(traces, dt)
     values[:, live] = [
         20 * np.log10(signal),
         20 * np.log10(noise),
         start + dt * step * onsets,
-        start + dt * _blows(traces, noise),
+        start + dt * blows,
         20 * np.log10(np.where(hum > 0, hum, np.nan)),
     ]
     pairs, agreement = pair_agreements(thin, onsets, cycle)
@@ -125,20 +129,27 @@ def _levels(traces: Array, recorded: Array, cycle: float) -> tuple[Array, Array]
     return signal, np.clip(quiet, _NOISE_FLOOR * signal, signal)
 
 
-def _onsets(traces: Array, noise: Array, cycle: float) -> Array:
+def _onsets(traces: Array, noise: Array, cycle: float, first: int = 0) -> Array:
     """In samples, or NaN. Slow drift is no arrival, so each sample is taken from the mean just before it."""
     length = max(2, round(cycle / 2))
     totals = np.cumsum(np.pad(traces, ((0, 0), (length + 1, 0)), "edge"), axis=1)
     swings = np.abs(traces - (totals[:, length:-1] - totals[:, : -length - 1]) / length)
     level = running_sum(swings, max(2, round(cycle / 4))) / max(2, round(cycle / 4))
     loud = level > np.maximum(_ABOVE_NOISE * noise, _FAINT * level.max(axis=1))[:, None]
+    loud[:, :first] = False
     return np.where(loud.any(axis=1), loud.argmax(axis=1), np.nan)
 
 
-def _blows(traces: Array, noise: Array) -> Array:
+def _blows(traces: Array, noise: Array, period: float) -> Array:
+    """In samples, or NaN: the start of the burst that holds the peak. A silent period ends a burst."""
     sizes = np.abs(traces)
     loud = sizes > np.maximum(2 * _ABOVE_NOISE * noise, _BLOW * sizes.max(axis=1))[:, None]
-    return np.where(loud.any(axis=1), loud.argmax(axis=1), np.nan)
+    peaks = (sizes >= 0.8 * sizes.max(axis=1, keepdims=True)).argmax(axis=1)
+    blows = np.full(len(traces), np.nan)
+    for row, peak in enumerate(peaks.tolist()):
+        if len(at := np.flatnonzero(loud[row, : peak + 1])):
+            blows[row] = at[np.flatnonzero(np.diff(at, prepend=-np.inf) > period)[-1]]
+    return blows
 
 
 def _hum(traces: Array, dt: float) -> tuple[float, Array]:

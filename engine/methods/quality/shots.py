@@ -66,7 +66,8 @@ def locate_shot(record: Measures, offsets: Array, usable: Array, metre: float = 
         travel = slowness * (away[0] if placed else spacing / 2)
         return Shot(distances, loudest, float(times[0] - travel), slowness * spacing / 2 + travel)
     latest = away[0] / (_SLOWEST * metre) + record.period if placed else np.inf
-    impossible = float(times[0] - np.clip(times[0], 0, latest))
+    first = np.fmin(times[0], record.onset[near[0]]) if times[0] > 0 else times[0]
+    impossible = float(first - np.clip(first, 0, latest)) if first * times[0] > 0 else 0.0
     return Shot(distances, loudest, impossible or np.nan, record.period / 4)
 
 

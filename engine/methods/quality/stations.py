@@ -7,6 +7,7 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array, group_rows, robust_deviation
 from seisdeck.engine.methods.quality.measures import Measures
+from seisdeck.engine.methods.quality.shots import known_median
 from seisdeck.engine.methods.quality.wiring import reversed_stations
 
 # A trace's state. Where several apply it has the highest.
@@ -55,6 +56,9 @@ def judge_stations(records: Sequence[Measures], stations: Sequence[Array], wirin
     # Beside the shot the ground never falls quiet, but the signal is as much louder.
     states[(noisiness > loud) & (noisiness - loudness > loud / 2) & (snr < _HARMLESS)] = NOISY
     unplugged = (loudness < -_UNPLUGGED) | ((loudness < -2 * faint) & (snr < ONLY_NOISE))
+    # A whole cable can be unplugged, and then its traces are each other's neighbours.
+    under = np.concatenate([known_median(one.signal) - one.signal for one in records])
+    unplugged |= (under > _UNPLUGGED) & (snr < 1.5 * ONLY_NOISE)
     states[np.concatenate([one.dead for one in records]) | unplugged] = DEAD
     # A record with nothing on it says nothing of the geophones.
     telling = np.concatenate([np.full(len(one.dead), not one.dead.all()) for one in records])

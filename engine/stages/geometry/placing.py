@@ -38,10 +38,10 @@ class Placed:
 
     def result(self, context: Context) -> Result:
         line = self.line
-        result = admitted(line, context, self.findings)
         panels = geometry_panels(Geometry.of(line.headers), line.groups, line.labels, context.units)
+        result = admitted(line, context, self.findings, panels)
         data = result.data.with_facts(self.pilots) if self.pilots else result.data
-        return replace(result, data=data, panels=[*result.panels, *panels])
+        return replace(result, data=data)
 
 
 class SurfaceLoad(Load):

@@ -1,5 +1,6 @@
 """A line's records and stations, each judged beside the others."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -32,11 +33,16 @@ class Station:
 
 @dataclass(frozen=True)
 class Assessment:
-    """At least one record. Off the `surface`, as in a well, neighbours do not show the shot or the wiring."""
+    """At least one record. Each judgement is made when it is first asked for."""
 
     records: Sequence[Record]
     units: Units
-    surface: bool = True
+    in_well: bool = False
+
+    @cached_property
+    def surface(self) -> bool:
+        """Whether these are shots into a spread. In a well or a CDP, neighbours show no shot or wiring."""
+        return not self.in_well and not any(re.search(r"(^| )CDP \S+$", one.label) for one in self.records)
 
     @cached_property
     def placed(self) -> bool:
@@ -123,4 +129,4 @@ def assess(line: Line, units: Units) -> Assessment:
     `stations` has the verdicts, `columns[gather][trace]` each trace's place among them, and
     `judgement.traces[gather][trace]` the state of the trace itself.
     """
-    return Assessment(records_of(line), units, "level" not in line.headers)
+    return Assessment(records_of(line), units, "level" in line.headers)

@@ -79,7 +79,7 @@ def records_table(rows: Sequence[Row], units: Units) -> Table:
 
 def stations_table(line: Assessment | None, units: Units) -> Table:
     columns = [
-        units.length("x", "position" if line is None or line.surface else "depth", 2),
+        units.length("x", "depth" if line and line.in_well else "position", 2),
         Column("channel", "channel"),
         Column("records", "records"),
         Column("faulty", "faulty in"),

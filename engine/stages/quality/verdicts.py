@@ -26,7 +26,7 @@ _WEAK_DB, _DEVIATIONS = 10.0, 4.0
 # Decibels of signal-to-noise that serve, however much better the other records are.
 _AMPLE = 35.0
 # A first arrival that is followed over less than this share of what the line's records manage is short.
-_SHORT = 0.5
+_SHORT = 2 / 3
 # Geophone spacings between the stated shot and the loudest trace that uneven ground cannot explain.
 _MISPLACED = 3.5
 
@@ -85,7 +85,8 @@ class _Judge:
         self.originals = {one.digest: one for one in reversed(records)}
         known = line.shortfalls[np.isfinite(line.shortfalls)]
         self.weak = max(_WEAK_DB, _DEVIATIONS * robust_deviation(known) * (len(known) >= 8))
-        self.reach = float(np.median([reach_of(line, number) for number in range(len(records))]))
+        self.shares = [on[keep].mean() if keep.any() else 0.0 for on, keep in zip(line.followed, line.usable, strict=True)]
+        self.share = float(np.median(self.shares))
         self.clipped = float(np.median([one.measures.clipped.mean() for one in records]))
 
     def reasons(self, number: int) -> Iterator[Reason]:
@@ -152,12 +153,16 @@ class _Judge:
             shift = shifts[number]
             words = f"the trigger fired {1000 * abs(shift):.0f} ms {'early' if shift < 0 else 'late'}"
             yield Reason("check", words)
-        reach, placed = reach_of(line, number), has_offsets(line, number)
-        farthest = np.abs(shot.distances[line.usable[number]]).max()
-        if reach < _SHORT * min(self.reach, farthest):
+        placed = has_offsets(line, number)
+        silent = np.mean(snr < ONLY_NOISE) > _MANY
+        if self.shares[number] < _SHORT * self.share:
+            missed = shot.distances[line.usable[number] & ~line.followed[number]]
+            side = shot.distances * missed[np.abs(missed).argmin()] >= 0
+            reach = float(np.abs(shot.distances[side & line.followed[number]]).max(initial=0))
             far = f"{reach:.4g} {line.units.name}" if placed else counted(round(reach), "channel")
             yield Reason(
-                "check" if under > self.weak / 2 else "good", f"the first arrival is lost beyond {far}"
+                "check" if under > self.weak / 2 or silent else "good",
+                f"the first arrival is lost beyond {far}",
             )
         if placed and np.isfinite(record.source_x) and np.isfinite(record.measures.blow[shot.loudest]):
             away = np.abs(shot.distances[line.usable[number]])

@@ -15,6 +15,8 @@ from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Section, Series
 from seisdeck.engine.methods.picking.onsets import rough_onsets
 from seisdeck.engine.methods.signal.spectra import amplitude_spectrum, dominant_frequency, energy_band
+from seisdeck.engine.stages.quality.board import board_panels
+from seisdeck.engine.stages.traces.station_edits import edit_factors, killed_traces, multiplied
 
 _SAMPLED_TRACES = 32
 _FLOOR_DB = -60.0
@@ -159,7 +161,15 @@ def processed(
     return Result(data.with_line(line), panels, findings)
 
 
-def admitted(line: Line, context: Context, findings: Sequence[Finding] = ()) -> Result:
-    """The result of a stage that brings traces into a survey."""
+def admitted(
+    line: Line, context: Context, findings: Sequence[Finding] = (), more: Sequence[Panel] = ()
+) -> Result:
+    """The result of a stage that brings traces into a survey, with `more` panels of its own.
+
+    Edits of whole stations and shots are applied here, since only now are the traces placed.
+    """
+    factors, edited = edit_factors(line, context.edits)
+    board = board_panels(line, factors, (factors == 0) | killed_traces(line, context.edits), context.units)
+    line = multiplied(line, factors)
     panels = [traces_panel(line, context.units, "Record", printed=True), spectrum_panel({"": line})]
-    return Result(Dataset(line), panels, findings)
+    return Result(Dataset(line), [*panels, *more, *board], [*findings, *edited])

@@ -9,6 +9,7 @@ from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.stage import Context
 from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.methods.signal.quality import find_faults
+from seisdeck.engine.stages.traces.station_edits import is_broad
 
 _REMARKS = {
     "non_finite": (
@@ -24,7 +25,11 @@ _REMARKS = {
 def admit(line: Line, context: Context) -> tuple[Line, list[Finding]]:
     """The line with edits applied. Each gather is checked as it is read, and faults are remarked."""
     edited = {
-        action: {(edit.file, edit.channel) for edit in context.edits if edit.action == action}
+        action: {
+            (edit.file, edit.channel)
+            for edit in context.edits
+            if edit.action == action and not is_broad(edit)
+        }
         for action in ("kill", "reverse")
     }
 

@@ -112,6 +112,16 @@ def edit_factors(line: Line, edits: Edits) -> tuple[Array, list[Finding]]:
     return np.where(killed, 0, np.where(flipped, -1, 1)).astype(np.float32), findings
 
 
+def killed_traces(line: Line, edits: Edits) -> Array:
+    """Flags for the traces that were killed one by one."""
+    killed = np.zeros(line.trace_count, bool)
+    for edit in edits:
+        if edit.action == "kill" and edit.channel is not None:
+            rows = np.flatnonzero(line.headers["channel"] == edit.channel)
+            killed[rows] |= line.headers["file"][rows] == edit.file
+    return killed
+
+
 def multiplied(line: Line, factors: Array) -> Line:
     """The line with each trace multiplied by 1 or -1, or muted for 0."""
     if (factors == 1).all():

@@ -48,6 +48,10 @@ class Synthetic(Stage):
     later_arrivals: Annotated[bool, About("Add the waves that do not arrive first")] = False
     snr: Annotated[float | None, About("Signal-to-noise power ratio; auto is no noise", above=0)] = None
     seed: Annotated[int, About("Of the noise", least=0)] = 1
+    dead_channels: Annotated[tuple[int, ...], About("Geophones that record nothing", least=1)] = ()
+    reversed_channels: Annotated[tuple[int, ...], About("Geophones wired the wrong way round", least=1)] = ()
+    noisy_channels: Annotated[tuple[int, ...], About("Geophones with ten times the noise", least=1)] = ()
+    early_triggers: Annotated[tuple[float, ...], About("How early each shot's trigger fires", "s")] = ()
 
     def run(self, data: Dataset, context: Context) -> Result:
         interfaces = len(self.velocities) - 1
@@ -62,6 +66,13 @@ class Synthetic(Stage):
             "dt is too long for this record or frequency",
             "Shorten it.",
         )
+        require(
+            len(self.early_triggers) in (0, len(self.shots)),
+            f"early_triggers has {len(self.early_triggers)} values for {len(self.shots)} shots",
+            "Give one for each shot, or none.",
+        )
+        faulty = max((*self.dead_channels, *self.reversed_channels, *self.noisy_channels), default=0)
+        require(faulty <= self.channels, f"there is no channel {faulty}", f"Count from 1 to {self.channels}.")
         limits.SAMPLES_PER_GATHER.check(
             len(self.shots) * self.channels * self.length / self.dt * len(self.velocities)
         )
@@ -91,6 +102,8 @@ class Synthetic(Stage):
             ]
             arrivals = np.where(np.abs(receivers - position) >= np.array(starts)[:, None], arrivals, np.nan)
         duration, times = _CYCLES / self.frequency, self.dt * np.arange(round(self.length / self.dt))
+        times -= self.early_triggers[number - 1] if self.early_triggers else 0.0
+        channels = np.arange(1, self.channels + 1)[:, None]
         ages = (
             times
             - np.nan_to_num(arrivals if self.later_arrivals else first[None], nan=2 * self.length)[..., None]
@@ -98,7 +111,10 @@ class Synthetic(Stage):
         samples = tapered_sine(ages, self.frequency, duration).sum(axis=0)
         if self.snr:
             power = np.mean(tapered_sine(np.linspace(0, duration, 1000), self.frequency, duration) ** 2)
-            samples += np.sqrt(3 * power / self.snr) * noise.uniform(-1, 1, samples.shape)
+            levels = np.sqrt(3 * power / self.snr) * np.where(np.isin(channels, self.noisy_channels), 10, 1)
+            samples += levels * noise.uniform(-1, 1, samples.shape)
+        samples *= np.where(np.isin(channels, self.reversed_channels), -1, 1)
+        samples *= ~np.isin(channels, self.dead_channels)
         headers = numbered(
             self.channels,
             f"shot {number}",
