@@ -35,7 +35,7 @@ def check_lines(check: Check, width: int) -> list[str]:
     if board := check.board:
         stations, shots = board.samples.shape
         # A whole number of characters to a station, where they fit.
-        columns = stations * max(1, min(3, (width - 6) // stations)) + len(str(shots)) + 2
+        columns = stations * max(1, min(3, (width - 6) // stations)) + len(str(shots)) + 1
         grid = Grid(min(width, max(columns, 48)), shots + 6, plain=True)
         draw_section(grid, board, Viewport.opening(board))
         lines += "\n".join(grid.lines()).rstrip().split("\n")

@@ -16,6 +16,8 @@ from seisdeck.engine.methods.quality.measures import Measures
 _BESIDE = 1.6
 # Decibels lost over three geophones, which only a shot close to the first of them gives.
 _STEEP = 10.0
+# Decibels by which two blows beside a geophone commonly differ.
+_AS_LOUD = 3.0
 # Seconds, and deviations of the line's own scatter, under which a trigger is not questioned.
 _LEAST_SECONDS, _DEVIATIONS = 0.002, 5.0
 # Metres a second: slower than the loosest dry soil.
@@ -37,8 +39,28 @@ class Shot(NamedTuple):
     doubt: float
 
 
-def locate_shot(record: Measures, offsets: Array, usable: Array, metre: float = 1.0) -> Shot:
-    """`metre` is one metre in the unit of the offsets."""
+def locate_shots(
+    records: Sequence[Measures], offsets: Sequence[Array], usable: Sequence[Array], metre: float = 1.0
+) -> list[Shot]:
+    """`metre` is one metre in the unit of the offsets.
+
+    Without geometry, a shot off the end is taken to be close if it is as loud as those within the spread.
+    """
+    given = list(zip(records, offsets, usable, strict=True))
+    shots = [_locate(*one, metre, np.inf) for one in given]
+    levels = [
+        one.signal[shot.loudest]
+        for one, shot in zip(records, shots, strict=True)
+        if np.isfinite(shot.lateness)
+    ]
+    close = known_median(np.array(levels)) - _AS_LOUD
+    return [
+        shot if np.isfinite(shot.lateness) else _locate(*one, metre, close)
+        for one, shot in zip(given, shots, strict=True)
+    ]
+
+
+def _locate(record: Measures, offsets: Array, usable: Array, metre: float, close: float) -> Shot:
     placed, count = bool(np.isfinite(offsets).all() and np.ptp(offsets) > 0), len(offsets)
     rows = np.flatnonzero(usable & np.isfinite(record.blow))
     if len(rows) < 4:
@@ -56,15 +78,26 @@ def locate_shot(record: Measures, offsets: Array, usable: Array, metre: float = 
         if beyond.any()
         else 0.0
     )
+    # Farther out the blow may be timed on ground roll, and the first arrival is faster.
+    rises = (record.onset[near] - record.onset[near[0]])[beyond] / (away - away[0])[beyond]
+    slowness = min(slowness, rise) if (rise := known_median(rises)) > 0 else slowness
     if placed:
         beside = away[0] <= _BESIDE * spacing
     else:
         inside = rows[1] < loudest < rows[-2]
-        beside = inside or record.signal[near[0]] - record.signal[near[3]] > _STEEP
+        beside = (
+            inside
+            or record.signal[loudest] > close
+            or record.signal[near[0]] - record.signal[near[3]] > _STEEP
+        )
     if beside:
         # The soil at the shot may be slower than that between the geophones, but never much faster.
         travel = slowness * (away[0] if placed else spacing / 2)
-        return Shot(distances, loudest, float(times[0] - travel), slowness * spacing / 2 + travel)
+        # Without geometry, the shot may have been at a bad geophone next to the loudest.
+        hidden = not placed and not usable[max(0, loudest - 1) : loudest + 2].all()
+        return Shot(
+            distances, loudest, float(times[0] - travel), slowness * spacing * (0.5 + hidden) + travel
+        )
     latest = away[0] / (_SLOWEST * metre) + record.period if placed else np.inf
     first = np.fmin(times[0], record.onset[near[0]]) if times[0] > 0 else times[0]
     impossible = float(first - np.clip(first, 0, latest)) if first * times[0] > 0 else 0.0
@@ -85,9 +118,12 @@ def trigger_shifts(shots: Sequence[Shot], dt: Array) -> tuple[Array, Array]:
     doubt = np.maximum(doubt, np.median(doubt[known]))
     sound = known & (np.abs(late) <= 3 * doubt)
     if sound.sum() < 3:
-        return -late, known & ~sound
-    late = late - np.median(late[sound])
-    return -late, np.abs(late) > np.maximum(1.5 * doubt, _DEVIATIONS * robust_deviation(late[sound]))
+        sure = known & ~sound
+    else:
+        late = late - np.median(late[sound])
+        sure = np.abs(late) > np.maximum(1.5 * doubt, _DEVIATIONS * robust_deviation(late[sound]))
+    # A large shift that the ground could explain is no measurement.
+    return np.where(sure | (np.abs(late) <= np.maximum(_LEAST_SECONDS, 2 * dt)), -late, np.nan), sure
 
 
 def followed(record: Measures, shot: Shot, usable: Array) -> Array:

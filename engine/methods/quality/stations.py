@@ -53,8 +53,10 @@ def judge_stations(records: Sequence[Measures], stations: Sequence[Array], wirin
     states[np.concatenate([one.signal - one.hum for one in records]) < _HARMLESS] = HUM
     faint, loud = _limit(loudness), _limit(noisiness)
     states[loudness < -faint] = WEAK
-    # Beside the shot the ground never falls quiet, but the signal is as much louder.
-    states[(noisiness > loud) & (noisiness - loudness > loud / 2) & (snr < _HARMLESS)] = NOISY
+    # Beside the shot the ground never falls quiet, but the signal is as much louder, or else clipped.
+    below = np.concatenate([np.fmax.reduce(one.signal) - one.signal for one in records])
+    harmless = np.where(below < _LEAST_DB / 2, 2 * ONLY_NOISE, _HARMLESS)
+    states[(noisiness > loud) & (noisiness - loudness > loud / 2) & (snr < harmless)] = NOISY
     unplugged = (loudness < -_UNPLUGGED) | ((loudness < -2 * faint) & (snr < ONLY_NOISE))
     # A whole cable can be unplugged, and then its traces are each other's neighbours.
     under = np.concatenate([known_median(one.signal) - one.signal for one in records])

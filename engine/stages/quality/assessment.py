@@ -93,10 +93,8 @@ class Assessment:
 
     @cached_property
     def shots(self) -> list[shots.Shot]:
-        return [
-            shots.locate_shot(one.measures, one.offsets, usable, self.units.metre)
-            for one, usable in zip(self.records, self.usable, strict=True)
-        ]
+        measures, offsets = [one.measures for one in self.records], [one.offsets for one in self.records]
+        return shots.locate_shots(measures, offsets, self.usable, self.units.metre)
 
     @cached_property
     def triggers(self) -> tuple[Array, Array]:

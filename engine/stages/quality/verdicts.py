@@ -85,7 +85,11 @@ class _Judge:
         self.originals = {one.digest: one for one in reversed(records)}
         known = line.shortfalls[np.isfinite(line.shortfalls)]
         self.weak = max(_WEAK_DB, _DEVIATIONS * robust_deviation(known) * (len(known) >= 8))
-        self.shares = [on[keep].mean() if keep.any() else 0.0 for on, keep in zip(line.followed, line.usable, strict=True)]
+        self.shares = [
+            on[keep].mean() if keep.any() else 0.0
+            for on, keep in zip(line.followed, line.usable, strict=True)
+        ]
+        self.silent = float(np.median([np.mean(one.measures.snr < ONLY_NOISE) for one in records]))
         self.share = float(np.median(self.shares))
         self.clipped = float(np.median([one.measures.clipped.mean() for one in records]))
 
@@ -154,7 +158,7 @@ class _Judge:
             words = f"the trigger fired {1000 * abs(shift):.0f} ms {'early' if shift < 0 else 'late'}"
             yield Reason("check", words)
         placed = has_offsets(line, number)
-        silent = np.mean(snr < ONLY_NOISE) > _MANY
+        silent = np.mean(snr < ONLY_NOISE) > _MANY + self.silent
         if self.shares[number] < _SHORT * self.share:
             missed = shot.distances[line.usable[number] & ~line.followed[number]]
             side = shot.distances * missed[np.abs(missed).argmin()] >= 0
