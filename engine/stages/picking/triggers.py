@@ -102,8 +102,7 @@ class Triggers:
                 f"could be the cause. If they are not, {by_hand}"
             )
             plural = "records may have trigger errors"
-        fix = ("pick.correct_triggers=false",) * (one.shot in self.corrected)
-        return Finding("warning", message, advice, self._place(one.shot, f"{label} {size}"), plural, fix=fix)
+        return Finding("warning", message, advice, self._place(one.shot, f"{label} {size}"), plural)
 
     def _pair_finding(self, pair: Disagreement) -> Finding:
         names = f"{self.picks.labels[pair.one]} and {self.picks.labels[pair.other]}"

@@ -139,7 +139,7 @@ class Velan(Stage):
         band = line.remember(key, lambda: kept(clearest_band, by_offset(line[fullest]), trials, self.stretch))
         message = f"The analysis leaves out what is under {band.low:g} Hz, which hides the reflections"
         advice = "The stack keeps it; a bandpass takes it out there too. velan.low = 0 analyses everything."
-        return band, [Finding("info", message, advice, fix=("velan.low=0",))] * bool(band.low)
+        return band, [Finding("info", message, advice)] * bool(band.low)
 
     def _analysed(self, line: Line) -> Array:
         if self.every:
