@@ -32,6 +32,8 @@ class SurveyScreen(SurveyMoves, SurveyFindings, SurveyExports):
     def hints(self) -> Sequence[tuple[str, str]]:
         if self.form:
             return [("up down", "parameter"), ("PgUp PgDn", "step"), ("Enter", "apply"), ("Escape", "close")]
+        if self.early:
+            return [("arrows", "move"), ("+ -", "zoom"), ("n p", "page"), ("Escape", "stop")]
         panel = self.preview.panel
         pages = [("n p", "page")] if panel and len(panel.pages) > 1 else []
         own = [("P", "profile")] * isinstance(self.viewer, FilledViewer)
