@@ -12,7 +12,7 @@ from seisdeck.engine.core.answer import Answer
 from seisdeck.engine.core.edits import Edits
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import Stamp, stamp
-from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.panels import Panel
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.tables import Table
@@ -70,6 +70,7 @@ class Context:
 
     `edits` are the user's edits of the actions that the stage reads, `before` the enabled stages
     ahead of it, and `files` the survey's data files. The runner collects `inputs` and `remarks`.
+    Nothing is remarked of a trace in `killed`, which the user has dealt with.
     """
 
     units: Units = field(default_factory=Units)
@@ -79,6 +80,7 @@ class Context:
     before: Sequence["Stage"] = ()
     inputs: dict[Path, Stamp] = field(default_factory=dict)
     remarks: dict[Finding, None] = field(default_factory=dict)
+    killed: set[Place] = field(default_factory=set)
 
     def input_file(self, name: str) -> Path:
         """The path of a file that the stage reads. The stage reruns when that file changes."""
@@ -88,7 +90,8 @@ class Context:
 
     def remark(self, finding: Finding) -> None:
         """Record a finding that turns up later, while a gather is being computed."""
-        self.remarks[finding] = None
+        if finding.place not in self.killed:
+            self.remarks[finding] = None
 
 
 @dataclass(frozen=True)

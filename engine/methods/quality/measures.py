@@ -110,7 +110,7 @@ def _recorded(traces: Array) -> Array:
     """False over a mute or padding, which is not quiet ground. A synthetic's silence is."""
     filled, count = traces != 0, traces.shape[1]
     first, last = filled.argmax(axis=1), count - filled[:, ::-1].argmax(axis=1)
-    brief = last - first < count / 2
+    brief = (last - first < count / 2) | ((first > 0) & (last < count - 1))
     at = np.arange(count)
     return brief[:, None] | ((at >= first[:, None]) & (at < last[:, None]))
 

@@ -43,11 +43,16 @@ class Judgement:
     noisiness: Sequence[Array]
 
 
-def judge_stations(records: Sequence[Measures], stations: Sequence[Array], wiring: bool = True) -> Judgement:
-    """`stations` number each record's traces from 0, along the line. `wiring` looks for reversals too."""
+def judge_stations(
+    records: Sequence[Measures], stations: Sequence[Array], wiring: bool = True, alike: bool = True
+) -> Judgement:
+    """`stations` number each record's traces from 0, along the line. `wiring` looks for reversals too.
+
+    Traces that are not `alike`, such as the components of one geophone, are not compared.
+    """
     station, splits = np.concatenate(stations), np.cumsum([len(one) for one in stations])[:-1]
-    loudness = np.concatenate([above_neighbours(one.signal) for one in records])
-    noisiness = np.concatenate([above_neighbours(one.noise) for one in records])
+    loudness = np.concatenate([above_neighbours(one.signal) * alike for one in records])
+    noisiness = np.concatenate([above_neighbours(one.noise) * alike for one in records])
     snr = np.concatenate([one.snr for one in records])
     states = np.where(np.concatenate([one.clipped for one in records]), CLIPPED, GOOD)
     states[np.concatenate([one.signal - one.hum for one in records]) < _HARMLESS] = HUM
@@ -60,7 +65,7 @@ def judge_stations(records: Sequence[Measures], stations: Sequence[Array], wirin
     unplugged = (loudness < -_UNPLUGGED) | ((loudness < -2 * faint) & (snr < ONLY_NOISE))
     # A whole cable can be unplugged, and then its traces are each other's neighbours.
     under = np.concatenate([known_median(one.signal) - one.signal for one in records])
-    unplugged |= (under > _UNPLUGGED) & (snr < 1.5 * ONLY_NOISE)
+    unplugged |= alike & (under > _UNPLUGGED) & (snr < 1.5 * ONLY_NOISE)
     states[np.concatenate([one.dead for one in records]) | unplugged] = DEAD
     # A record with nothing on it says nothing of the geophones.
     telling = np.concatenate([np.full(len(one.dead), not one.dead.all()) for one in records])

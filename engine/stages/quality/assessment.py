@@ -61,7 +61,8 @@ class Assessment:
 
     @cached_property
     def judgement(self) -> Judgement:
-        return judge_stations([one.measures for one in self.records], self.columns, self.surface)
+        alike = self.placed or not self.in_well
+        return judge_stations([one.measures for one in self.records], self.columns, self.surface, alike)
 
     @cached_property
     def stations(self) -> list[Station]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array, running_sum
 from seisdeck.engine.core.edits import Edit
-from seisdeck.engine.core.findings import Finding
+from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.panels import Action, Change, Cursor, Panel
 from seisdeck.engine.core.stage import Context, Dataset, Result
 from seisdeck.engine.core.traces import Gather, Line
@@ -170,6 +170,8 @@ def admitted(
     """
     factors, edited = edit_factors(line, context.edits)
     board = board_panels(line, factors, (factors == 0) | killed_traces(line, context.edits), context.units)
+    files, channels = (line.headers[key][factors == 0].tolist() for key in ("file", "channel"))
+    context.killed.update(map(Place, files, channels))
     line = multiplied(line, factors)
     panels = [traces_panel(line, context.units, "Record", printed=True), spectrum_panel({"": line})]
     return Result(Dataset(line), [*panels, *more, *board], [*findings, *edited])

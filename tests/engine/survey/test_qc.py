@@ -161,3 +161,12 @@ def test_edits_name_a_shot_or_a_channel_within_one_file(tmp_path):
     line = loaded(tmp_path, "all.sgy", edits, "reflection")[0]
     silent = [np.flatnonzero(~line[number].samples.any(axis=1)).tolist() for number in range(3)]
     assert silent == [[3], list(range(24)), [3]]
+
+
+@pytest.mark.parametrize("edits", [(), (Edit("kill", item="station 21"),)])
+def test_a_killed_station_is_no_longer_warned_of(tmp_path, edits):
+    write_line(tmp_path, scaled([7], 0))
+    text = 'format = 1\nkind = "refraction"\n[data]\nfiles = ["*.dat"]'
+    outcome = Runner().run(from_text(tmp_path / "s.toml", text, edits))[0]
+    list(outcome.result.data.line.stream(""))
+    assert any("dead" in one.message for one in outcome.findings) == (not edits)
