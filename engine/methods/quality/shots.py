@@ -20,6 +20,8 @@ _STEEP = 10.0
 _AS_LOUD = 3.0
 # Seconds, and deviations of the line's own scatter, under which a trigger is not questioned.
 _LEAST_SECONDS, _DEVIATIONS = 0.002, 5.0
+# With fewer shots than this, one bad trigger would pass for the scatter.
+_MANY_SHOTS = 8
 # Metres a second: slower than the loosest dry soil.
 _SLOWEST = 100.0
 # Traces running on which the first arrival must be missing before it counts as lost.
@@ -95,9 +97,9 @@ def _locate(record: Measures, offsets: Array, usable: Array, metre: float, close
         travel = slowness * (away[0] if placed else spacing / 2)
         # Without geometry, the shot may have been at a bad geophone next to the loudest.
         hidden = not placed and not usable[max(0, loudest - 1) : loudest + 2].all()
-        return Shot(
-            distances, loudest, float(times[0] - travel), slowness * spacing * (0.5 + hidden) + travel
-        )
+        doubt = slowness * spacing * (0.5 + hidden) + travel
+        # With geometry only the soil is in doubt, and not the distance too.
+        return Shot(distances, loudest, float(times[0] - travel), doubt / 2 if placed else doubt)
     latest = away[0] / (_SLOWEST * metre) + record.period if placed else np.inf
     first = np.fmin(times[0], record.onset[near[0]]) if times[0] > 0 else times[0]
     impossible = float(first - np.clip(first, 0, latest)) if first * times[0] > 0 else 0.0
@@ -121,7 +123,8 @@ def trigger_shifts(shots: Sequence[Shot], dt: Array) -> tuple[Array, Array]:
         sure = known & ~sound
     else:
         late = late - np.median(late[sound])
-        sure = np.abs(late) > np.maximum(1.5 * doubt, _DEVIATIONS * robust_deviation(late[sound]))
+        scatter = robust_deviation(late[sound]) if sound.sum() >= _MANY_SHOTS else 0.0
+        sure = np.abs(late) > np.maximum(1.5 * doubt, _DEVIATIONS * scatter)
     # A large shift that the ground could explain is no measurement.
     return np.where(sure | (np.abs(late) <= np.maximum(_LEAST_SECONDS, 2 * dt)), -late, np.nan), sure
 
