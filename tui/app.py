@@ -16,6 +16,7 @@ from seisdeck.engine.survey.bookmarks import read_bookmark
 from seisdeck.engine.survey.project import find_surveys
 from seisdeck.tui.screens.base import Page
 from seisdeck.tui.screens.project import ProjectScreen, screen_for
+from seisdeck.tui.screens.survey_view import SurveyView
 from seisdeck.tui.terminal import AsciiFilter, Terminal
 from seisdeck.tui.work import Work
 
@@ -55,9 +56,14 @@ class Workbench(App[None]):
 
     def on_ready(self) -> None:
         # After the first frame, and before the first filter is asked for.
-        loader = threading.Timer(0.3, lambda: [import_module(name) for name in _SLOW_IMPORTS])
-        loader.daemon = True
-        loader.start()
+        self.set_timer(0.3, self._load_libraries)
+
+    def _load_libraries(self) -> None:
+        """Imports hold the interpreter's lock, so they wait until the user has something to look at."""
+        if isinstance(self.screen, SurveyView) and self.screen.is_blank:
+            self.set_timer(0.1, self._load_libraries)
+        else:
+            threading.Thread(target=lambda: list(map(import_module, _SLOW_IMPORTS)), daemon=True).start()
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         # Our widgets draw in the terminal's own colours, or in none, so need no colour filter.

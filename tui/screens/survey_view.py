@@ -125,6 +125,11 @@ class SurveyView(Page):
         early = None if self.view and self._shown_at.step == spot.step else build_early
         self.work.start(PREVIEW, lambda: work_out(spot, survey, self.runner, early), resolved, self._fail)
 
+    @property
+    def is_blank(self) -> bool:
+        """Whether the user still waits for the first view."""
+        return not (self._has_shown or self.early)
+
     def _show_early(self, early: EarlyView) -> None:
         if before := (self.early.viewer if self.early else self._last_section):
             early.viewer.follow(before, False)

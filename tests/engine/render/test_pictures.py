@@ -90,7 +90,9 @@ def painted(view):
 def assert_shows_its_data(view):
     """A frame and a title are not enough: the same view without its numbers must look different."""
     if isinstance(view, Section):
-        emptied = replace(view, samples=np.zeros_like(view.samples))
+        # A board may rightly be all zeros, or all blank.
+        other = np.where(np.isnan(view.samples), 1, np.nan) if view.fill else np.zeros_like(view.samples)
+        emptied = replace(view, samples=other)
     elif isinstance(view, Chart):
         if not any(np.isfinite(one.x + one.y).any() for one in view.series):
             return
