@@ -38,6 +38,14 @@ def test_a_clean_record_with_a_weak_first_lobe_is_picked(tmp_path):
     assert len(misses) == 24 and misses.max() < 0.025 / 2
 
 
+def test_a_clipped_trace_beside_the_shot_is_picked_before_it_clips():
+    gather = next(read_traces(DATA / "refraction/geode-hard-shots/1.dat"))
+    time = pick_first_breaks(gather.samples, 2.5 + 5 * np.arange(24), gather.dt, gather.start).times[0]
+    size = np.abs(gather.samples[0])
+    published = 0.005067
+    assert published <= time < gather.start + gather.dt * np.argmax(size > size.max() / 4)
+
+
 def test_errors_cover_the_published_picks_of_the_hard_shots(tmp_path):
     results = run_new(tmp_path, "refraction", DATA / "refraction/geode-hard-shots/*.dat")
     misses, errors = against_published(results, "geode-hard-shots")

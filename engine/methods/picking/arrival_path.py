@@ -9,6 +9,8 @@ from seisdeck.engine.methods.picking.trend import curve_shape, usual_spacing
 # Lengths of time, in periods.
 SLOPE_SMOOTHING, WAVELET_SMOOTHING, WAVELET_LEAD = 1 / 14, 1 / 30, 0.4
 _AHEAD, _BEHIND = 0.5, 2.0
+# In geophone spacings from the shot: how far the wavelet travels before it takes its lasting shape.
+SETTLING = 3
 # Weights in the path's score, which is about the log of an energy ratio.
 _LIKENESS, _BEND, _BEFORE_SHOT = 4.0, 6.0, 20.0
 _STEPS_PER_PERIOD, _MOST_STEPS = 20, 10_000
@@ -62,7 +64,7 @@ def find_path(
     scores = np.where(scores > 0, 4 * np.arcsinh(scores / 4), scores)
     if template is not None:
         # Near the shot the wavelet is still changing shape.
-        settled = np.minimum(1, divide(distances, 3 * usual_spacing(distances), 1.0))[:, None]
+        settled = np.minimum(1, divide(distances, SETTLING * usual_spacing(distances), 1.0))[:, None]
         scores += (
             _LIKENESS
             * settled

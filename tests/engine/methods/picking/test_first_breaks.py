@@ -104,3 +104,19 @@ def test_clear_near_traces_are_picked_where_the_rest_are_noise():
     samples[6:] = record(50.0)[6:]
     times = pick_first_breaks(samples, offsets, 0.0005).times
     assert times[:6] == pytest.approx(true[:6], abs=1e-3) and np.isnan(times[8:]).all()
+
+
+@pytest.mark.parametrize(("opening", "later"), [(-1, 3), (-1, -3), (1, -3)])
+def test_the_trace_beside_the_shot_is_timed_on_its_own_first_swing(opening, later):
+    offsets = 5.0 * np.arange(1, 25)
+    true = flat_times(offsets, [350, 2200], [8])
+    samples = record(0.01, times=true)
+    stronger = record(0.0, times=true + 0.01)[0]
+    samples[0] = np.clip(opening * samples[0] + later * stronger, -2, 2)
+    assert pick_first_breaks(samples, offsets, 0.0005).times[0] == pytest.approx(true[0], abs=5e-4)
+
+
+def test_noise_ahead_of_the_near_traces_is_not_taken_for_their_first_swing():
+    for seed in range(12):
+        times = pick_first_breaks(record(0.15, seed), OFFSETS, 0.0005).times
+        assert times[5:11] == pytest.approx(TRUE[5:11], abs=0.003)
