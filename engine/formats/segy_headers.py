@@ -20,6 +20,7 @@ SCALED = {
     ELEVATION_SCALAR: {"receiver_z": 41, "source_z": 45, "receiver_datum": 53},
     COORDINATE_SCALAR: {"source_x": 73, "source_y": 77, "receiver_x": 81, "receiver_y": 85},
 }
+SOURCE_UPHOLE, SOURCE_STATIC, RECEIVER_STATIC, STATIC_APPLIED = 95, 99, 101, 103
 FOLD, CDP_X, CDP_Y = 33, 181, 185
 # The other fields under each scalar: source depth and datum, water depths; and the midpoint.
 _ALSO_SCALED = {
@@ -87,6 +88,13 @@ def stated_times(headers: Mapping[str, Array], byte: int) -> Array:
     """One of the `TIMES` of a gather's stored headers, in milliseconds. SU has no scalar for them."""
     raw = headers["segy"]
     return scaled(word(raw, byte), np.where(headers["from_su"], 0, word(raw, TIME_SCALAR)))
+
+
+def stated_holes(headers: Mapping[str, Array]) -> tuple[Array, Array]:
+    """Source depths in survey units, and uphole times in seconds, of a gather's stored headers."""
+    raw = headers["segy"]
+    depths = scaled(word(raw, _ALSO_SCALED[ELEVATION_SCALAR]["source_depth"]), word(raw, ELEVATION_SCALAR))
+    return depths * headers.get("header_unit", 1.0), stated_times(headers, SOURCE_UPHOLE) / 1000
 
 
 def stated_midpoints(headers: Mapping[str, Array]) -> Array:

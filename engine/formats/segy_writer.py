@@ -103,6 +103,8 @@ def _put_times(raw: Array, gather: Gather, usable: Array, su: bool) -> bool:
     times = np.zeros((len(fields.TIMES), len(gather)))
     if "segy" in gather.headers:
         times[:] = [fields.stated_times(gather.headers, byte) for byte in fields.TIMES]
+    for byte, seconds in _statics(gather).items():
+        times[fields.TIMES.index(byte)] = np.rint(1000 * seconds)
     delay, mute = fields.TIMES.index(fields.DELAY), fields.TIMES.index(fields.MUTE_END)
     muted = ~gather.live_mask[:, 0]
     times[delay], times[mute, muted] = 0, 0
@@ -120,6 +122,20 @@ def _put_times(raw: Array, gather: Gather, usable: Array, su: bool) -> bool:
     if not su:
         fields.put_word(raw, fields.TIME_SCALAR, _TIME_SCALARS[usable[best]])
     return not errors.min(axis=0).any()
+
+
+def _statics(gather: Gather) -> dict[int, Array]:
+    """The corrections in seconds, by header byte. They are added to times, so oppose the delays."""
+    if "source_delay" not in gather.headers:
+        return {}
+    source, receiver, floating = (
+        gather.headers[f"{part}_delay"] for part in ("source", "receiver", "floating")
+    )
+    return {
+        fields.SOURCE_STATIC: -source,
+        fields.RECEIVER_STATIC: -receiver,
+        fields.STATIC_APPLIED: floating - source - receiver,
+    }
 
 
 def _trace_headers(gather: Gather, units: Units, su: bool, first: int) -> Array:

@@ -96,13 +96,14 @@ class LandModel:
 
     @cached_property
     def weathering_delays(self) -> Array:
-        """Each station's delay of head waves and reflections alike. Positive is late."""
+        """Each station's delay of head waves. Positive is late."""
         return self.thicknesses * np.sqrt(self.weathering_velocity**-2.0 - self.refractor_velocity**-2.0)
 
     @cached_property
     def delays(self) -> Array:
         """Each station's whole delay of reflections. Head waves follow the hills, so miss their part."""
-        return self.weathering_delays + self.elevations / self.refractor_velocity
+        slowing = 1 / self.weathering_velocity - 1 / self.refractor_velocity
+        return self.thicknesses * slowing + self.elevations / self.refractor_velocity
 
     def reflector_times(self, midpoints: Array) -> Array:
         """(reflector, midpoint): two-way times at zero offset, without statics."""

@@ -15,6 +15,7 @@ from seisdeck.engine.core.traces import Gather, Line, join, numbered, take_rows
 from seisdeck.engine.core.views import Section
 from seisdeck.engine.kinds.reflection import checks
 from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, cdp_numbers, folds
+from seisdeck.engine.kinds.reflection.stages.final_datum import at_final_datum, with_final_velocities
 from seisdeck.engine.kinds.reflection.stages.stack_headers import positions, with_stored
 from seisdeck.engine.kinds.reflection.views.stack_panels import StackViews
 from seisdeck.engine.methods.imaging.stacking import (
@@ -62,7 +63,8 @@ class Stack(Stage):
         )
         clips = self.method in ITERATIVE and self.iterations > 1
         findings = [*findings, *checks.before_stacking(line, context.before, clips)]
-        stacked = self._stacked_line(line)
+        stacked = at_final_datum(self._stacked_line(line), line)
+        data = with_final_velocities(data, line) if self.output == "stack" else data
         views = StackViews(line, self.method, self.iterations, partial(self._trace, line), units)
         panels = views.panels(stacked, self._clipped)
 

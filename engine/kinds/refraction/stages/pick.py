@@ -13,9 +13,8 @@ from seisdeck.engine.core.panels import Action, Change, Cursor, Panel, fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
 from seisdeck.engine.core.traces import Line
-from seisdeck.engine.core.views import Overlay, Section, Timing
+from seisdeck.engine.core.views import Section
 from seisdeck.engine.formats.pick_files import picks_csv, read_picks, sgt_bytes, vs_bytes
-from seisdeck.engine.kinds.refraction.views.beams import first_break_window
 from seisdeck.engine.kinds.refraction.views.charts import picked_rows, time_distance
 from seisdeck.engine.kinds.refraction.views.tables import picks_table
 from seisdeck.engine.methods.picking.onsets import smooth
@@ -27,9 +26,10 @@ from seisdeck.engine.stages.picking.first_breaks import (
     with_imported,
     with_manual,
 )
-from seisdeck.engine.stages.picking.model import AUTOMATIC, IMPORTED, Picks
+from seisdeck.engine.stages.picking.model import IMPORTED, Picks
+from seisdeck.engine.stages.picking.section import picks_section
 from seisdeck.engine.stages.picking.triggers import Triggers, check_triggers, picked_again, shifted_line
-from seisdeck.engine.stages.traces.display import gather_section, trace_actions
+from seisdeck.engine.stages.traces.display import trace_actions
 from seisdeck.engine.stages.traces.order_advice import for_picking
 
 
@@ -99,7 +99,11 @@ class Pick(Stage):
             panels.insert(
                 0,
                 Panel(
-                    "traces", lambda shot: _section(line, picks, shot, context), line.labels, "all", actions
+                    "traces",
+                    lambda shot: picks_section(line, picks, shot, context.units),
+                    line.labels,
+                    "all",
+                    actions,
                 ),
             )
         exports = {
@@ -158,31 +162,6 @@ def _on_corrected_traces(picks: Picks, automatic: Array, triggers: Triggers) -> 
 def _early_section(line: Line, shot: int, context: Context) -> Section:
     """A shot picked by itself, before the others have guided it or checked its trigger."""
     picks = with_manual(picked_alone(line, shot, context.edits), line, context.edits)[0]
-    return replace(_section(line, picks, shot, context), title=f"Provisional picks: {line.labels[shot]}")
-
-
-def _section(line: Line, picks: Picks, shot: int, context: Context) -> Section:
-    rows = picks.shots[shot]
-    times, own, traces = picks.times[rows], picks.origins[rows] != AUTOMATIC, np.arange(len(rows))
-    overlays = [
-        Overlay("auto", traces[~own], times[~own]),
-        Overlay("manual", traces[own], times[own], "M"),
-    ]
-    names = [
-        f"channel {picks.channel[row]}"
-        + (f" ({1000 * picks.times[row]:.1f} ms)" if np.isfinite(picks.times[row]) else "")
-        for row in rows
-    ]
-    focus = first_break_window(line, times, picks.periods[shot])
-    return gather_section(
-        line[shot],
-        f"First breaks: {line.labels[shot]}",
-        context.units,
-        overlays=overlays,
-        names=names,
-        track=times,
-        timing=Timing(picks.errors[rows], own, picks.periods[shot]),
-        distances=picks.distances[rows],
-        polarity=picks.swings[shot],
-        **focus,
+    return replace(
+        picks_section(line, picks, shot, context.units), title=f"Provisional picks: {line.labels[shot]}"
     )

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Overlay, Section, Series
@@ -14,17 +13,8 @@ from seisdeck.engine.methods.near_surface.beam import Spread, aligned_traces, be
 from seisdeck.engine.methods.near_surface.travel_times import Arrival, Branch
 from seisdeck.engine.methods.picking.onsets import smooth
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
+from seisdeck.engine.stages.picking.section import first_break_window
 from seisdeck.engine.stages.traces.display import gather_section
-
-
-def first_break_window(line: Line, times: Array, period: float) -> dict[str, tuple[float, float]]:
-    """A section's `focus` on some first-arrival times, if there are any."""
-    if not np.isfinite(times).any():
-        return {}
-    latest = float(np.nanmax(times))
-    return {
-        "focus": (max(line.start, -0.06 * latest), latest + max(1.2 * np.nan_to_num(period), 0.2 * latest))
-    }
 
 
 def record(line: Line, shot: int, found: Branches, units: Units) -> Section:
