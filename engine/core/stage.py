@@ -1,7 +1,7 @@
 """The stage model: a survey is a list of stages, and a stage returns things to look at."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
@@ -166,6 +166,8 @@ class Kind:
     """Each is a `[[stage]]` table, with its `use`."""
     native_units: Callable[[Sequence[Path]], str | None] = lambda files: None
     """The length unit that the files themselves declare, for a new survey to adopt."""
+    suited_stages: Callable[[Dataset, Units, Collection[str]], list[dict[str, Any]] | None] | None = None
+    """Stages in place of the usual ones, if the loaded data call for them. It is told which have settings."""
 
 
 def require(condition: object, cause: str, fix: str) -> None:

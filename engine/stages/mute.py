@@ -1,25 +1,30 @@
 """The `mute` stage."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.parameters import About
-from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
+from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage, require
 from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.methods.picking.onsets import rough_onsets
 from seisdeck.engine.methods.signal.fk import ramp
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
 from seisdeck.engine.stages.traces.display import processed
+from seisdeck.engine.stages.traces.sampling import first_arrivals, unscaled
+
+# Periods of the first arrivals: from their onset to the end of the mute, and the ramp after that.
+_BEHIND, _RAMP = 1.5, 0.5
 
 
 class Mute(Stage):
     """Mute everything above a line of time against offset.
 
     Muted samples are left out of stacks and semblance. Without `times`, the line runs two cycles
-    behind the first arrivals of the fullest gather. Past the listed offsets it keeps its last time.
+    behind the first arrivals of the fullest gather. With `follow = "line"` it bends with first breaks
+    picked on shots all along the line. Past the listed offsets it keeps its last time.
     """
 
     name = "mute"
@@ -30,6 +35,9 @@ class Mute(Stage):
     ] = ()
     times: Annotated[tuple[float, ...], About("The mute's time at each of those", "s")] = ()
     taper: Annotated[float, About("Length of the ramp after the mute", "s", least=0)] = 0.0
+    follow: Annotated[Literal["gather", "line"], About("Without times: whose first arrivals to follow")] = (
+        "gather"
+    )
 
     def run(self, data: Dataset, context: Context) -> Result:
         line, findings = data.traces(), []
@@ -43,7 +51,18 @@ class Mute(Stage):
             "the mute covers the whole record",
             "Give times in seconds.",
         )
-        if not times:
+        taper = self.taper
+        if not times and self.follow == "line":
+            if (arrivals := first_arrivals(unscaled(data))) is None:
+                raise Lacking("There are no first breaks to mute behind", "Set offsets and times.")
+            offsets, times = tuple(arrivals.distances), tuple(arrivals.times + _BEHIND * arrivals.period)
+            taper = taper or _RAMP * arrivals.period
+            message = (
+                f"The mute follows the first breaks, from {times[0]:.3g} s at the shot to "
+                f"{times[-1]:.3g} s at {offsets[-1]:.4g} {context.units.name}"
+            )
+            findings.append(Finding("info", message, "Set offsets and times to override it."))
+        elif not times:
             offsets, times = _behind_first_arrivals(line)
             message = (
                 f"From the first arrivals, the mute runs from {times[0]:.3g} s at the shot to "
@@ -56,10 +75,8 @@ class Mute(Stage):
                 gather.times
                 - np.interp(np.abs(np.nan_to_num(gather.headers["offset"])), offsets, times)[:, None]
             )
-            if self.taper:
-                gather = replace(
-                    gather, samples=gather.samples * ramp(ages, 0, self.taper).astype(np.float32)
-                )
+            if taper:
+                gather = replace(gather, samples=gather.samples * ramp(ages, 0, taper).astype(np.float32))
             return gather.muted(ages >= -1e-9)
 
         return processed(data, line.map(apply), context, "Muted", findings)

@@ -10,7 +10,7 @@ from typing import Any
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import legible, write_whole
 from seisdeck.engine.core.parameters import Parameter, parameters_of, show_value
-from seisdeck.engine.core.stage import Stage
+from seisdeck.engine.core.stage import Context, Dataset, Stage
 from seisdeck.engine.core.text import to_ascii
 from seisdeck.engine.formats.detect import holds_traces
 from seisdeck.engine.survey.data_files import expand
@@ -40,11 +40,27 @@ def create_survey(path: Path, kind_name: str, patterns: Sequence[str], settings:
         "stage": kind.usual_stages(files),
     }
     try:
+        document["stage"] = _suited_stages(document, settings, files, path.parent) or document["stage"]
         document = override(document, settings, add_stages=True)
         define(document)
     except SeisdeckError as error:
         raise error.within(path) from None
     write_whole(path, survey_text(document).encode())
+
+
+def _suited_stages(
+    document: Document, settings: Mapping[str, Any], files: Sequence[Path], folder: Path
+) -> list[dict[str, Any]] | None:
+    """The stages that the data call for, loaded as the settings say, if its kind tells data apart."""
+    if (suited := find_kind(document["kind"]).suited_stages) is None:
+        return None
+    definition = define(override(document, settings, add_stages=True))
+    named = {key.strip().partition(".")[0].lower() for key in settings}
+    # Data that cannot be loaded yet still get a survey, in which to put that right.
+    with suppress(SeisdeckError):
+        loaded = definition.steps[0].stage.run(Dataset(), Context(definition.units, folder, files))
+        return suited(loaded.data, definition.units, named)
+    return None
 
 
 def _listed_files(

@@ -15,6 +15,7 @@ from seisdeck.engine.core.stage import Context, Dataset, Kind, Result
 from seisdeck.engine.core.traces import Gather
 from seisdeck.engine.formats.detect import native_units, open_records
 from seisdeck.engine.formats.segy_headers import MUTE_END, stated_times
+from seisdeck.engine.kinds.reflection.loading.land import land_stages
 from seisdeck.engine.stages.geometry.placing import SurfaceLoad
 from seisdeck.engine.stages.geometry.records import Records
 
@@ -99,5 +100,10 @@ def _usual_stages(files: Sequence[Path]) -> list[dict[str, Any]]:
 
 
 KIND = Kind(
-    "reflection", "velocity analysis and the iterative stack", ReflectionLoad, _usual_stages, native_units
+    "reflection",
+    "velocity analysis and the iterative stack",
+    ReflectionLoad,
+    _usual_stages,
+    native_units,
+    land_stages,
 )

@@ -10,6 +10,9 @@ from seisdeck.engine.methods.signal.spectra import fast_length
 _USUAL_PERCENTILE = 60
 # A pilot has ended once it stays under this share of its greatest level, which is well down its taper.
 _ENDED = 0.05
+# A trace is cut into this many parts to follow its pitch. A part counts if it has this share of the loudest's
+# energy, and holds one frequency if this share of its own lies beside its peak.
+_PARTS, _LOUD, _PURE = 24, 0.03, 0.8
 
 
 def linear_sweep(times: Array, low: float, high: float, length: float, taper: float) -> Array:
@@ -55,3 +58,26 @@ def sweep_samples(pilot: Array) -> int:
     """The samples from a recorded pilot's start to where its level dies away. The rule is our own."""
     level = running_sum(np.abs(pilot), 1 + len(pilot) // 200)
     return len(pilot) - int(np.argmax(level[::-1] > _ENDED * level.max()))
+
+
+def sweep_likeness(samples: Array) -> Array:
+    """How like a raw sweep each trace is, from 0 to 1. The rule is our own.
+
+    A sweep stays loud, holds one frequency at a time, and that frequency moves one way through an octave
+    or more. The result is the rank correlation of that frequency with time, or 0 if the rest fails.
+    """
+    length = samples.shape[1] // _PARTS
+    likeness = np.zeros(len(samples))
+    for row, trace in enumerate(samples if length >= 16 else ()):
+        parts = trace[: length * _PARTS].reshape(_PARTS, length).astype(float)
+        power = np.abs(np.fft.rfft((parts - parts.mean(axis=1, keepdims=True)) * np.hanning(length))) ** 2
+        power = power[power.sum(axis=1) > _LOUD * power.sum(axis=1).max()]
+        if len(power) < _PARTS // 4:
+            continue
+        pitches = power.argmax(axis=1)
+        beside = np.abs(np.arange(power.shape[1]) - pitches[:, None]) <= 2 + np.ptp(pitches) / len(power)
+        pure = np.median((power * beside).sum(axis=1) / power.sum(axis=1)) > _PURE
+        if pure and np.quantile(pitches, 0.9) >= 2 * np.quantile(pitches, 0.1) > 0:
+            ranks = np.searchsorted(np.sort(pitches), pitches)
+            likeness[row] = abs(np.corrcoef(ranks, np.arange(len(ranks)))[0, 1])
+    return likeness
