@@ -73,7 +73,8 @@ def find_ground_roll(shots: Sequence[Shot], dt: float, start: float, period: flo
     _, last = _run(excess[slow : fast + 1].max(axis=0), column, max(_EVEN, _BAND_EDGE * top))
     peak = np.median(shapes[groups[row]], axis=0)[low[: last + 1]].argmax()
     slowest, fastest = _STEP ** (steps[[groups[slow][0], groups[fast][0]]] + [-0.5, 0.5])
-    return GroundRoll(float(slowest), float(fastest), *frequencies[low[[peak, last]]].tolist(), top)
+    band = frequencies[low]
+    return GroundRoll(float(slowest), float(fastest), float(band[peak]), float(band[last]), top)
 
 
 def remove_ground_roll(
