@@ -33,7 +33,7 @@ def direct_velocity(distances: Array, times: Array) -> float | None:
     count = int(np.argmin(np.r_[True, True, t[2:] / x[2:] > _SAME_WAVE * slowness, False]))
     if len(x) - count < 3:
         return None
-    slowness = float(np.polyfit(x[:count], t[:count], 1)[0])
+    slowness = float(np.median(np.diff(t[:count]) / np.diff(x[:count])))
     beyond = np.polyfit(x[count : count + 6], t[count : count + 6], 1)[0]
     return 1 / slowness if slowness > _CONTRAST * beyond > 0 else None
 

@@ -17,7 +17,7 @@ from seisdeck.engine.core.jobs import checkpoint
 # The curve may bend at these quantiles of the distances. The part before the first gives the velocity.
 _BENDS = (0.35, 0.55, 0.78)
 # The refractor's slowness is expected to change by this share from one spread length to the next.
-_LATERAL_CHANGE = 0.02
+_LATERAL_CHANGE = 0.08
 # Enough for the weights to settle, as their scale falls from the statics' size to the picks' noise.
 _PASSES = 8
 # In deviations: a pick this far from the model counts half.
@@ -73,7 +73,7 @@ def solve_station_delays(
     of_sources, of_receivers, _, of_cells = map(unknown.__getitem__, map(slice, [0, *ends], ends))
     steps = of_receivers[1:] - of_receivers[:-1]
     ties = of_sources - _interpolation(source_x, receiver_x) @ of_receivers
-    changes: Any = sparse.vstack([of_cells[1:] - of_cells[:-1], of_cells / 3])
+    changes: Any = sparse.vstack([of_cells[1:] - of_cells[:-1], of_cells / 10])
 
     residuals = times - np.polyval(np.polyfit(distances / reach, times, 2), distances / reach)
     residuals -= np.median(residuals)

@@ -62,9 +62,9 @@ def near_surface(
     depths, upholes = _holes(line, stations)
     direct = None if depths.any() else datum.direct_velocity(distances[used], times[used])
     top, origin = _top_velocity(settings, direct, depths, upholes)
-    if settings.offset_min is None and direct:
-        nearest = np.quantile(distances[used & (times < _CLEAR_OF_DIRECT * distances / direct)], 0.02)
-        used &= (distances >= nearest) & (times < _CLEAR_OF_DIRECT * distances / direct)
+    holes = np.where(upholes > 0, upholes, depths / (top or np.inf))
+    if settings.offset_min is None:
+        used = _head_waves(used, distances, times + holes[stations.of_traces[0]], direct or top)
     used &= (distances >= (settings.offset_min or 0)) & (distances <= (settings.offset_max or np.inf))
     traces = stations.counts(used)
     if np.count_nonzero(traces[sources]) < _FEWEST_SHOTS or used.sum() < _FEWEST_PICKS:
@@ -74,7 +74,6 @@ def near_surface(
         raise Lacking(
             message, "None are applied. Pick ahead of any filter or mute, or give a file of statics."
         )
-    holes = np.where(upholes > 0, upholes, depths / (top or np.inf))
     shots, geophones = stations.of_traces[:, used]
     fit = solve_station_delays(
         source_x, receiver_x, shots, geophones - len(source_x), distances[used], times[used], holes
@@ -125,6 +124,14 @@ def near_surface(
     predicted = np.full(len(times), np.nan)
     predicted[used] = fit.predicted
     return NearSurface(delays, relief, traces, predicted, findings)
+
+
+def _head_waves(picked: Array, distances: Array, times: Array, top: float | None) -> Array:
+    """Which picks are clear of a direct wave of velocity `top`. If few are, that was not its velocity."""
+    ahead = picked & (times < _CLEAR_OF_DIRECT * distances / (top or np.inf))
+    if ahead.sum() <= picked.sum() / 4:
+        return picked
+    return ahead & (distances >= np.quantile(distances[ahead], 0.02))
 
 
 def _holes(line: Line, stations: LineStations) -> tuple[Array, Array]:
