@@ -116,7 +116,8 @@ class Stage(msgspec.Struct):
     """A typed parameter class with a pure `run`. Its docstring is its help page.
 
     `rank` is its usual position in a survey, `reads` the edit actions that it depends on, and
-    `gives` its tables. A `source` makes data, and so stands first in place of `[data] files`.
+    `gives` its tables. A `source` makes data, and so stands first in place of `[data] files`. A stage
+    that `supersedes` redoes the work of any earlier one of its name, whose findings then go unreported.
     """
 
     name: ClassVar[str]
@@ -124,6 +125,7 @@ class Stage(msgspec.Struct):
     reads: ClassVar[tuple[str, ...]] = ()
     gives: ClassVar[tuple[str, ...]] = ()
     source: ClassVar[bool] = False
+    supersedes: ClassVar[bool] = False
 
     enabled: Annotated[bool, About("false skips the stage")] = True
 

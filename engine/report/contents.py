@@ -67,7 +67,7 @@ def _stage_parts(run: Run) -> Iterator[Part]:
     for number, outcome in enumerate(run.outcomes, 1):
         views: list[View] = []
         with blaming(run.survey, outcome.step):
-            for panel in outcome.result.panels:
+            for panel in outcome.result.panels if outcome in run.standing else ():
                 for page in range({"none": 0, "first": 1, "all": len(panel.pages)}[panel.printed]):
                     checkpoint()
                     views.append(panel.build(page))

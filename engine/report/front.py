@@ -28,7 +28,7 @@ def is_blank(view: View) -> bool:
 
 
 def front_of(run: Run) -> Front:
-    answers = [(one.step.stage.name, answer) for one in run.outcomes if (answer := _answer(run, one))]
+    answers = [(one.step.stage.name, answer) for one in run.standing if (answer := _answer(run, one))]
     # Findings are read last, since making an answer can turn up more.
     findings = run.finish().findings
     whole = [pair for pair in answers if pair[1].standing != "partial"]

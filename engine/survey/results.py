@@ -35,6 +35,16 @@ class Run:
         """The last traces."""
         return self.outcomes[-1].result.data.line
 
+    @cached_property
+    def standing(self) -> list[Outcome]:
+        """The outcomes, less those whose work a later stage has done again."""
+        last = {one.step.stage.name: one for one in self.outcomes if one.step.stage.enabled}
+        return [
+            one
+            for one in self.outcomes
+            if not one.step.stage.supersedes or last.get(one.step.stage.name, one) is one
+        ]
+
     @property
     def is_quick(self) -> bool:
         """Whether every line is small enough to process whole without being asked."""
@@ -43,7 +53,7 @@ class Run:
     @cached_property
     def tables(self) -> dict[str, Table]:
         tables: dict[str, Table] = {}
-        for outcome in self.outcomes:
+        for outcome in self.standing:
             with blaming(self.survey, outcome.step):
                 tables |= {
                     name: table if isinstance(table, Table) else table()
@@ -55,7 +65,7 @@ class Run:
     def findings(self) -> list[Finding]:
         return [
             *self.survey.findings,
-            *(finding for outcome in self.outcomes for finding in outcome.findings),
+            *(finding for outcome in self.standing for finding in outcome.findings),
             *self.written,
         ]
 

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from seisdeck.engine.methods.velocity import measuring
 from seisdeck.engine.methods.velocity.offset_traces import OffsetTraces
+from seisdeck.engine.methods.velocity.supergathers import Supergather
 from seisdeck.engine.methods.velocity.velocity_picking import scan_gather
 
 TRIALS, PERIOD, STRETCH = np.arange(1300.0, 4001, 25), 1 / 30, 1.5
@@ -20,3 +22,14 @@ def gather(*events, noise=0.05, seed=0, offsets=OFFSETS):
 
 def scanned(traces, trials=TRIALS):
     return scan_gather(traces, trials, PERIOD, PERIOD, STRETCH)
+
+
+def alone(traces):
+    """One CDP as a supergather."""
+    count = len(traces.offsets)
+    return Supergather(traces, np.zeros(count), np.tile(np.arange(count), (2, 1)))
+
+
+def measured(supergather):
+    scanning = measuring.Scanning(TRIALS, PERIOD, PERIOD, STRETCH)
+    return measuring.measure(supergather, *measuring.scanned(supergather, scanning), scanning)

@@ -1,6 +1,7 @@
 """What is doubtful in a reflection line, its velocities and the order of its stages."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from seisdeck.engine.core.stage import Stage, require
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.reflection.loading.midpoints import folds
+from seisdeck.engine.methods.velocity.neighbours import Judged
 from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 from seisdeck.engine.stages.traces.order_advice import for_iterative_stack
 
@@ -18,6 +20,8 @@ from seisdeck.engine.stages.traces.order_advice import for_iterative_stack
 _POSSIBLE, _FAST_AT_THE_TOP = (50.0, 15_000.0), 4500.0
 # Picks under this semblance are little better than noise on a dozen traces.
 _WEAK = 0.15
+# Velocities with a larger share of error still stack, but give no useful interval velocity or depth.
+_VAGUE = 0.08
 
 
 def uneven_fold(fold: Array) -> list[Finding]:
@@ -27,16 +31,38 @@ def uneven_fold(fold: Array) -> list[Finding]:
     return [Finding("info", message, "Low-fold gathers stack with more noise.", Place(panel="fold"))]
 
 
-def automatic_picks(picks: VelocityPicks, place: Place) -> list[Finding]:
-    """A warning if a gather has no picks, or only weak ones."""
+def automatic_picks(judged: Judged, place: Place, units: Units, can_widen: bool) -> list[Finding]:
+    """The picks that are left out, and a warning if none or only weak or vague ones remain."""
+    findings, picks = [], judged.kept
+    for at in np.flatnonzero(judged.odd | judged.lone):
+        time, velocity = judged.picks.times[at], units.say_speed(judged.picks.velocities[at])
+        pick, where = (
+            f"The pick of {velocity} at {time:.3f} s on {place.label}",
+            f"{place.label} at {time:.3f} s",
+        )
+        advice = "It is left out of the velocities, and marked x. If it is real, pick it yourself."
+        if judged.odd[at]:
+            message = f"{pick} is doubtful: its neighbours have {units.say_speed(judged.expected[at])}"
+            plural = "doubtful picks disagree with their neighbours"
+            findings.append(Finding("warning", message, advice, replace(place, label=where), plural))
+        else:
+            message, plural = f"{pick} is weak, and no neighbour confirms it", "weak picks are unconfirmed"
+            findings.append(Finding("info", message, advice, replace(place, label=where), plural))
+    fix, wider = (("velan.supergather=0",), " Supergathers may help.") if can_widen else ((), "")
     if not len(picks.times):
         message = f"{place.label} has no coherent reflection to pick"
-        advice = "Check its fold, and the range of velocities and its unit."
-        return [Finding("warning", message, advice, place, "gathers have no coherent reflection to pick")]
-    if np.median(picks.semblance) < _WEAK:
-        message = f"The picks of {place.label} are weak"
-        return [Finding("warning", message, "Check them by eye.", place, "gathers have weak picks")]
-    return []
+        advice = f"Check its fold, and the range of velocities and its unit.{wider}"
+        plural = "gathers have no coherent reflection to pick"
+    elif np.median(picks.semblance) < _WEAK:
+        message, advice = f"The picks of {place.label} are weak", f"Check them by eye.{wider}"
+        plural = "gathers have weak picks"
+    elif picks.errors is not None and np.median(picks.errors / picks.velocities) > _VAGUE:
+        message = f"The velocities of {place.label} are unsure by more than {_VAGUE:.0%}"
+        advice = f"Statics, noise or short offsets hide the moveout.{wider}"
+        plural = f"gathers have velocities unsure by more than {_VAGUE:.0%}"
+    else:
+        return findings
+    return [*findings, Finding("warning", message, advice, place, plural, fix=fix)]
 
 
 def manual_picks(manual: Mapping[int, VelocityPicks], cdps: Sequence[int], trials: Array) -> list[Finding]:

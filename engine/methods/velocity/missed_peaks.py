@@ -42,7 +42,7 @@ def find_missed(
     )
     if not len(picks.times):
         return Missed(slow_end, fast_end, None)
-    at, velocities, semblance = unpicked
+    at, velocities, semblance = unpicked[:3]
     fast = ~np.isin(velocities, trials[[0, -1]]) & (at < picks.times[-1])
     fast &= (velocities > _FASTER * picks.at(at)) & (semblance > 0.95 * np.median(picks.semblance))
     return Missed(

@@ -13,16 +13,23 @@ class VelocityPicks(NamedTuple):
     """Two-way zero-offset times in seconds, increasing, with their RMS velocities and semblance.
 
     Velocities are in any length per second, and depths are in that length. There may be no picks.
+    `errors` are the velocities' standard errors, if those were measured.
     """
 
     times: Array
     velocities: Array
     semblance: Array
+    errors: Array | None = None
 
     @classmethod
     def given(cls, times: Array, velocities: Array) -> "VelocityPicks":
         """Picks that came from no scan, and so have NaN for their semblance."""
         return cls(times, velocities, np.full(len(times), np.nan))
+
+    def only(self, kept: Array) -> "VelocityPicks":
+        """The picks that are flagged `kept`."""
+        errors = None if self.errors is None else self.errors[kept]
+        return VelocityPicks(self.times[kept], self.velocities[kept], self.semblance[kept], errors)
 
     def at(self, times: Array) -> Array:
         """The velocity at these times in seconds: linear between the picks, and constant beyond them."""

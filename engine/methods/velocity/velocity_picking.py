@@ -4,6 +4,8 @@ Semblance alone is fooled by low fold, direct waves and multiples. So a peak nee
 must stand above chance, and each step of the chain must give a plausible Dix interval velocity.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array, divide, refine_peak
@@ -69,12 +71,19 @@ def _scrambled(traces: OffsetTraces) -> OffsetTraces:
 
 
 def pick_velocities(
-    scan: VelocityScan, traces: OffsetTraces, velocities: Array, period: float, window: float, stretch: float
+    scan: VelocityScan,
+    traces: OffsetTraces,
+    velocities: Array,
+    period: float,
+    window: float,
+    stretch: float,
+    is_noise: Callable[[float, float], bool] = lambda t0, velocity: False,
 ) -> VelocityPicks:
     """The picks in a `scan_gather` of these arguments. `period` is the data's dominant one, in seconds.
 
     Times are two-way seconds, and velocities are in the unit of the trials. The method is our own.
     If no peak is beyond doubt, nothing is picked unless the best clearly beat those of scrambled traces.
+    A peak for which `is_noise(t0, velocity)` gives way to the next best chain.
     """
     times, longest = traces.times, float(np.max(np.abs(traces.offsets)))
     cycle = max(2, round(period / traces.dt))
@@ -96,8 +105,20 @@ def pick_velocities(
     doubtful = _look_like_multiples(t0, speeds, weights, period)
     doubtful |= _side_lobes(t0, speeds, weights, period, longest)
     cover = scan.fold[rows, columns] / max(1, scan.fold.max())
-    chain = _best_chain(t0, speeds, weights * np.where(doubtful, _DOUBTFUL_WEIGHT, 1), cover, period)
-    return VelocityPicks(t0[chain], speeds[chain], scan.semblance[rows, columns][chain])
+    weights = weights * np.where(doubtful, _DOUBTFUL_WEIGHT, 1)
+    left, judged = np.arange(len(t0)), set[int]()
+    while True:
+        chain = left[_best_chain(t0[left], speeds[left], weights[left], cover[left], period)]
+        noise = [at for at in chain.tolist() if at not in judged and is_noise(t0[at], speeds[at])]
+        if not noise:
+            return VelocityPicks(t0[chain], speeds[chain], scan.semblance[rows, columns][chain])
+        left, judged = np.setdiff1d(left, noise), judged | set(chain.tolist())
+
+
+def surprises_of(picks: VelocityPicks, scan: VelocityScan, times: Array, velocities: Array) -> Array:
+    """How many deviations each pick stands above the background of its scan, whose axes are given."""
+    rows = np.rint(np.interp(picks.velocities, velocities, np.arange(len(velocities)))).astype(int)
+    return _surprises(scan, rows, np.searchsorted(times, picks.times))
 
 
 def _peaks(scan: VelocityScan, cycle: int) -> tuple[Array, Array, Array]:

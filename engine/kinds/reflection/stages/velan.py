@@ -23,32 +23,37 @@ from seisdeck.engine.kinds.reflection.loading.midpoints import (
 )
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.stages.analysis import Analysis
+from seisdeck.engine.kinds.reflection.stages.supergathers import (
+    analysed_gathers,
+    chosen_width,
+    gather_for_the_band,
+)
 from seisdeck.engine.kinds.reflection.views.answer import velocity_answer
 from seisdeck.engine.kinds.reflection.views.tables import velocity_table
 from seisdeck.engine.kinds.reflection.views.velocity_keys import ACTION, VelocityKeys, stored_picks
 from seisdeck.engine.kinds.reflection.views.velocity_panels import semblance_view, stacks_view
+from seisdeck.engine.kinds.reflection.views.velocity_section import velocity_section
 from seisdeck.engine.methods.imaging.stacking import Method
 from seisdeck.engine.methods.signal.filters import check_band
+from seisdeck.engine.methods.velocity.measuring import Scanning
 from seisdeck.engine.methods.velocity.velocity_band import Band, clearest_band
 from seisdeck.engine.methods.velocity.velocity_picking import FEWEST_TRACES, usual_scan
-from seisdeck.engine.stages.velocities.gathers import by_offset
-
-# Enough gathers to follow the velocities along a line, and few enough to check by eye.
-_MOST_ANALYSES = 20
 
 
 class Velan(Stage):
     """Velocity analysis: semblance, constant-velocity stacks and automatic picks.
 
-    Picks are the strongest chain of semblance peaks with plausible interval velocities; low fold and
-    multiples are guarded against, but check them by eye. The corrected gather and its stack follow
-    as you add, move and delete picks. An iterative constant-velocity stack sharpens the analysis.
+    Picks are the strongest chain of semblance peaks with plausible interval velocities. Each has an
+    error, and one that its neighbours contradict is left out. Multiples are guarded against, but check
+    them by eye. The corrected gather and its stack follow as you add, move and delete picks. An
+    iterative constant-velocity stack sharpens the analysis. A later velan takes this one's place.
     """
 
     name = "velan"
     rank = 60
     reads = (ACTION,)
     gives = ("velocities",)
+    supersedes = True
 
     velocity_min: Annotated[
         float | None, About("Slowest trial; auto is by the spread's length", "length/s", 0)
@@ -58,6 +63,9 @@ class Velan(Stage):
     every: Annotated[int | None, About("Analyse every nth gather; auto is about 20 full ones", least=1)] = (
         None
     )
+    supergather: Annotated[
+        int, About("CDPs analysed as one; 0 chooses from the data, and follows a long line", least=0, most=99)
+    ] = 1
     window: Annotated[float | None, About("Semblance window; auto is a dominant period", "s", 0)] = None
     low: Annotated[float | None, About("Analyse above this; auto drops ground roll", "Hz", least=0)] = None
     stretch: Annotated[float, About("Mute where t/t0 is past this", above=1)] = 1.5
@@ -78,15 +86,19 @@ class Velan(Stage):
                     "That holds only for flat layers.",
                 ),
             ]
+        # Records that stand in for gathers are not neighbouring midpoints.
+        width = self.supergather if gathers is line and len(line) > 1 else 1
         trials, guessed = self._trials(gathers, context.units)
         manual, numbers = stored_picks(context.edits), cdp_numbers(gathers)
+        analysed = analysed_gathers(gathers, self.every, self.supergather != 1)
         chosen = {
-            int(numbers[at]): int(at)
-            for at in [*self._analysed(gathers), *np.flatnonzero(np.isin(numbers, list(manual)))]
+            int(numbers[at]): int(at) for at in [*analysed, *np.flatnonzero(np.isin(numbers, list(manual)))]
         }
         cdps = sorted(chosen)
-        band, cut = self._band(gathers, trials)
-        analysis = Analysis(self, gathers, [chosen[cdp] for cdp in cdps], trials, band, context)
+        band, cut = self._band(gathers, trials, width)
+        scanning = Scanning(trials, band.period, self.window or band.period, self.stretch)
+        width, widened = self._width(gathers, band, scanning, width)
+        analysis = Analysis(self, gathers, [chosen[cdp] for cdp in cdps], scanning, band, width, context)
         field = VelocityField(
             cdps, lambda page: manual[cdps[page]] if cdps[page] in manual else analysis.automatic(page)
         )
@@ -101,10 +113,13 @@ class Velan(Stage):
             Panel("picks", lambda page: velocity_table(field, context.units, [page]), pages),
             Panel("all picks", lambda _: velocity_table(field, context.units), printed="all"),
         ]
+        if len(cdps) > 1:
+            section = partial(velocity_section, field, line.start, line.end, context.units)
+            panels.append(Panel("field", lambda _: section(), printed="all"))
         return Result(
             data.with_line(line).with_facts(field),
             panels,
-            [*findings, *guessed, *cut],
+            [*findings, *guessed, *cut, *widened],
             {"velocities": lambda: velocity_table(field, context.units)},
             answer=lambda: velocity_answer(field, context.units),
         )
@@ -130,19 +145,21 @@ class Velan(Stage):
             not (self.velocity_min and self.velocity_max)
         )
 
-    def _band(self, line: Line, trials: Array) -> tuple[Band, list[Finding]]:
-        fullest = int(folds(line).argmax())
+    def _band(self, line: Line, trials: Array, width: int) -> tuple[Band, list[Finding]]:
+        gather = partial(gather_for_the_band, line, width)
         if (low := self.low) is not None:
             check_band(line.dt, low, None)
-            return line.remember(("band", low), lambda: Band.above(low, by_offset(line[fullest]))), []
-        key = "band", trials.tobytes(), self.stretch
-        band = line.remember(key, lambda: kept(clearest_band, by_offset(line[fullest]), trials, self.stretch))
+            return line.remember(("band", low, width), lambda: Band.above(low, gather().traces)), []
+        key = "band", trials.tobytes(), self.stretch, width
+        band = line.remember(key, lambda: kept(clearest_band, gather(), trials, self.stretch))
         message = f"The analysis leaves out what is under {band.low:g} Hz, which hides the reflections"
         advice = "The stack keeps it; a bandpass takes it out there too. velan.low = 0 analyses everything."
         return band, [Finding("info", message, advice)] * bool(band.low)
 
-    def _analysed(self, line: Line) -> Array:
-        if self.every:
-            return np.arange(0, len(line), self.every)
-        full = np.flatnonzero(folds(line) >= 0.6 * np.percentile(folds(line), 90))
-        return full[:: -(-len(full) // _MOST_ANALYSES)]
+    def _width(self, line: Line, band: Band, scanning: Scanning, asked: int) -> tuple[int, list[Finding]]:
+        if asked:
+            return asked, []
+        key = "width", band, scanning.trials.tobytes(), *scanning[1:]
+        width = line.remember(key, lambda: chosen_width(line, band, scanning))
+        message = f"Each analysis is a supergather of {width} CDPs, since one has too little fold or signal"
+        return width, [Finding("info", message, "velan.supergather sets the number.")] * (width > 1)

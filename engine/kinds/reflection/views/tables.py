@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.tables import Column, Table, rows_of
 from seisdeck.engine.core.units import Units
@@ -19,6 +21,7 @@ def velocity_table(field: VelocityField, units: Units, numbers: Sequence[int] | 
             cdp=field.cdps[number],
             t0=picks.times,
             velocity=picks.velocities,
+            error=np.nan if picks.errors is None else picks.errors,
             interval_velocity=picks.interval_velocities,
             depth=picks.depths,
             semblance=picks.semblance,
@@ -27,11 +30,12 @@ def velocity_table(field: VelocityField, units: Units, numbers: Sequence[int] | 
         Column("cdp", "CDP"),
         Column("t0", "two-way time", "s", 3),
         units.velocity("velocity", "stacking velocity"),
+        units.velocity("error", "standard error"),
         units.velocity("interval_velocity", "Dix interval"),
         units.length("depth", "depth", 0),
         Column("semblance", "semblance", digits=2),
     ]
     notes = [
-        "Each interval velocity is that above its time. Picks that were not automatic have no semblance."
+        "Each interval velocity is that above its time. Only automatic picks have an error and a semblance."
     ]
     return Table("Stacking velocities", columns, rows, notes, keys=2, divide_by="cdp")

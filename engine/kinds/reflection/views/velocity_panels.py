@@ -6,6 +6,7 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.views import Overlay, Section
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.stages.analysis import Analysis
+from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 from seisdeck.engine.methods.velocity.velocity_picking import FEWEST_TRACES
 from seisdeck.engine.stages.traces.display import gather_section
 
@@ -28,16 +29,18 @@ def _view(
     analysis: Analysis, field: VelocityField, page: int, title: str, samples: Array, *, panel: bool
 ) -> Section:
     number, trials, units = analysis.numbers[page], analysis.trials, analysis.context.units
-    gather, picks = analysis.line[number], field.picks(page)
+    gather, picks = analysis.gather(page), field.picks(page)
     overlays, beside, focus = [], [], None
     if len(picks.times):
-        overlays = [Overlay("pick", np.interp(picks.velocities, trials, np.arange(len(trials))), picks.times)]
+        overlays = [_marks("pick", picks, trials, "o")]
         corrected, cdp = analysis.corrected(gather, picks.at(gather.times)), np.array([field.cdps[page]])
         stack = Section("stack", analysis.stacked(corrected)[None], gather.start, gather.dt, cdp, "CDP")
         beside = [gather_section(corrected, "corrected", units, focus=None), stack]
         focus = 0.0, 1.15 * picks.times[-1] + 3 * analysis.period
+    if picks.errors is not None and len((doubtful := analysis.judged(page).doubtful).times):
+        overlays.append(_marks("left out", doubtful, trials, "x"))
     return Section(
-        f"{title}: {analysis.line.labels[number]}",
+        f"{title}: {analysis.line.labels[number]}" + f", {analysis.width} CDPs wide" * (analysis.width > 1),
         samples,
         gather.start,
         gather.dt,
@@ -51,6 +54,10 @@ def _view(
         overlays=overlays,
         beside=beside,
     )
+
+
+def _marks(name: str, picks: VelocityPicks, trials: Array, symbol: str) -> Overlay:
+    return Overlay(name, np.interp(picks.velocities, trials, np.arange(len(trials))), picks.times, symbol)
 
 
 def _trials_that_matter(trials: Array, picked: Array) -> tuple[int, int] | None:

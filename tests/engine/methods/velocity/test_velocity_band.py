@@ -3,7 +3,7 @@ import pytest
 
 from seisdeck.engine.methods.velocity.offset_traces import OffsetTraces
 from seisdeck.engine.methods.velocity.velocity_band import Band, clearest_band
-from support.gathers import PERIOD, STRETCH, TIMES, TRIALS, gather
+from support.gathers import PERIOD, STRETCH, TIMES, TRIALS, alone, gather
 
 EVENTS = (0.4, 2800), (0.7, 3000), (1.05, 3200), (1.5, 3400)
 
@@ -17,12 +17,12 @@ def test_the_response_is_butterworths_with_no_phase(frequency, gain):
 
 @pytest.mark.parametrize("noise", [0.1, 0.7])
 def test_a_gather_without_ground_roll_keeps_its_whole_band(noise):
-    band = clearest_band(gather(*EVENTS, noise=noise), TRIALS, STRETCH)
+    band = clearest_band(alone(gather(*EVENTS, noise=noise)), TRIALS, STRETCH)
     assert band == pytest.approx((0, PERIOD), rel=0.2)
 
 
 def test_ground_roll_is_cut_away():
     traces, phases = gather(*EVENTS, noise=0.2), np.random.default_rng(0).uniform(0, 7, (24, 1))
     traces.samples[:] += 2 * np.sin(2 * np.pi * 10 * TIMES + phases) * np.hanning(len(TIMES))
-    band = clearest_band(traces, TRIALS, STRETCH)
+    band = clearest_band(alone(traces), TRIALS, STRETCH)
     assert 12 < band.low < 22 and band.period == pytest.approx(PERIOD, rel=0.2)

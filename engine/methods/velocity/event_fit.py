@@ -1,0 +1,151 @@
+"""A semblance peak looked at trace by trace: its velocity's error, and whether it is a reflection at all.
+
+Each trace's lag behind the stack is regressed on the hyperbola's parameters. The variance is the sandwich
+estimate, with traces that share an offset or a station allowed to err together (Cameron, Gelbach and
+Miller, Journal of Business and Economic Statistics 29, 2011). The other rules are our own.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.methods.velocity.offset_traces import OffsetTraces
+from seisdeck.engine.methods.velocity.supergathers import Supergather
+
+# Half the window on an event, in periods: the main lobe and both side lobes.
+_REACH = 0.75
+# Dips tried across a supergather, in periods from its middle to its edge.
+_DIPS = np.linspace(-0.6, 0.6, 9)
+_ROUNDS = 4
+# A pick lies in the body of its wavelet, and the reflection's true time this many periods from it, RMS.
+_WAVELET_DELAY = 0.3
+# No ground gives a hyperbola to better than this share of its velocity; past the second it says nothing.
+_LEAST_ERROR, _MOST_ERROR = 0.003, 0.5
+# An event is local if a third of the offsets holds this share of it.
+_LOCAL = 0.85
+# A line can be told from a hyperbola that leaves it by this many periods.
+_RESOLVED = 0.75
+
+
+class EventFit(NamedTuple):
+    """A velocity with its standard `error`. `scatter` is the part of that which more traces would lessen."""
+
+    velocity: float
+    error: float
+    scatter: float
+
+
+@dataclass(frozen=True)
+class Events:
+    """The events of one supergather. `traces` are its levelled ones, and `classes` its offset classes.
+
+    `period` is the dominant one in seconds, and a trace is left out where t/t0 is past `stretch`.
+    """
+
+    gather: Supergather
+    traces: OffsetTraces
+    classes: Array
+    period: float
+    stretch: float
+
+    def fit(self, t0: float, velocity: float) -> EventFit:
+        """The event near this two-way time (s) and velocity (the offsets' length per second).
+
+        Across several CDPs, the velocity is fitted again with a dip, which the scan knew nothing of.
+        """
+        times = np.hypot(t0, self.traces.offsets / velocity)
+        rows = np.flatnonzero((times <= self.stretch * t0) & _is_live(self.traces, times))
+        offsets, steps = self.traces.offsets[rows], self.gather.steps[rows]
+        if len(np.unique(np.abs(offsets))) < 3:
+            return EventFit(velocity, _MOST_ERROR * velocity, _MOST_ERROR * velocity)
+        steps = (steps - steps.mean()) / max(np.ptp(steps) / 2, 1)
+        dip, rounds = 0.0, _ROUNDS if steps.any() else 0
+        if rounds:
+            dips = self.period * _DIPS
+            stacks = self._windows(rows, times[rows] + dips[:, None] * steps).sum(axis=1)
+            dip = dips[np.sum(stacks**2, axis=1).argmax()]
+        for done in range(rounds + 1):
+            times = np.hypot(t0, offsets / velocity)
+            lags = self._lags(rows, times + dip * steps)
+            # The columns are the changes of time with log velocity, with a bulk shift and with dip.
+            design = np.column_stack([-((offsets / velocity) ** 2) / times, np.ones(len(rows)), steps])
+            solver = np.linalg.pinv(design)
+            change = solver @ lags
+            if done < rounds:
+                most = min(0.1, 0.2 * self.period / np.ptp(design[:, 0]))
+                velocity *= float(np.exp(np.clip(change[0], -most, most)))
+                dip += np.clip(change[2], -0.2 * self.period, 0.2 * self.period)
+        leverage = np.minimum(np.sum(design * solver.T, axis=1), 0.9)
+        scatter = self._deviation(rows, solver[0] * (lags - design @ change) / (1 - leverage))
+        scatter = min(float(np.hypot(scatter, change[0])), _MOST_ERROR)
+        # A wavelet's delay d makes the velocity read low by the share d/(2·t0).
+        bias = np.hypot(_WAVELET_DELAY * self.period / (2 * t0), _LEAST_ERROR)
+        return EventFit(velocity, velocity * float(np.hypot(scatter, bias)), velocity * scatter)
+
+    def _windows(self, rows: Array, times: Array) -> Array:
+        return _windows(self.traces, rows, times, self.period)
+
+    def _lags(self, rows: Array, times: Array) -> Array:
+        """The seconds by which each trace follows the stack of the others, to first order."""
+        nudge = self.period / 16
+        early, windows, late = self._windows(rows, times + np.array([[-nudge], [0], [nudge]]))
+        slopes = (late - early) / (2 * nudge)
+        others = (slopes.sum(axis=0) - slopes) / (len(rows) - 1)
+        rest = (windows.sum(axis=0) - windows) / (len(rows) - 1)
+        # Each slope meets only the others', so noise adds nothing to the sharpness.
+        sharpness = max(float(np.mean(np.sum(slopes * others, axis=1))), 1e-9)
+        return -np.sum((windows - rest) * others, axis=1) / sharpness
+
+    def _deviation(self, rows: Array, pulls: Array) -> float:
+        """The deviation of the sum of each trace's `pulls` on the result."""
+
+        def shared(labels: Array) -> float:
+            return float(np.sum(np.bincount(np.unique(labels[rows], return_inverse=True)[1], pulls) ** 2))
+
+        alone, (sources, receivers) = float(np.sum(pulls**2)), self.gather.stations
+        if self.gather.is_single:
+            return float(np.sqrt(alone))
+        return float(np.sqrt(max(alone, shared(self.classes), shared(sources) + shared(receivers) - alone)))
+
+
+def is_surface_noise(traces: OffsetTraces, t0: float, velocity: float, period: float, stretch: float) -> bool:
+    """Whether a peak in these levelled traces is ground roll, a first arrival or the edge of a mute.
+
+    Those run straight, or line up on a few neighbouring offsets only. Times are in seconds.
+    """
+    distances = np.abs(traces.offsets)
+    times = np.hypot(t0, distances / velocity)
+    rows = np.flatnonzero((times <= stretch * t0) & _is_live(traces, times))
+    rows = rows[np.argsort(distances[rows])]
+    if len(rows) < 3:
+        return True
+    windows = _windows(traces, rows, times[rows], period)
+    shares = np.sum(windows * (windows.sum(axis=0) - windows), axis=1)
+    if len(rows) >= 9 and np.convolve(shares, np.ones(len(rows) // 3), "valid").max() > _LOCAL * shares.sum():
+        return True
+    # Past the stretch mute, a reflection goes on curving and a first arrival does not.
+    touching = rows[np.linspace(0, len(rows) - 1, 9).astype(int)[2:]]
+    slopes = distances[touching] / velocity**2 / times[touching]
+    lines = times[touching, None] + slopes[:, None] * (distances - distances[touching, None])
+    every = np.arange(len(distances))
+    powers = np.sum(_windows(traces, every, np.vstack([times, lines]), period).sum(axis=1) ** 2, axis=1)
+    return bool(np.any((powers[1:] > powers[0]) & (np.max(times - lines, axis=1) > _RESOLVED * period)))
+
+
+def _is_live(traces: OffsetTraces, times: Array) -> Array:
+    columns = np.rint((times - traces.start) / traces.dt).astype(int)
+    inside = (columns >= 0) & (columns < traces.samples.shape[1])
+    return inside if traces.live is None else inside & traces.live[np.arange(len(times)), columns * inside]
+
+
+def _windows(traces: OffsetTraces, rows: Array, times: Array, period: float) -> Array:
+    """(..., trace, sample): tapered windows about `times`, (..., trace), by cubic interpolation."""
+    ages = np.linspace(-_REACH, _REACH, 13)[1:-1]
+    positions = (times[..., None] + period * ages - traces.start) / traces.dt
+    below, last = np.floor(positions).astype(int), traces.samples.shape[1] - 1
+    a, b, c, d = (traces.samples[rows[:, None], np.clip(below + tap, 0, last)] for tap in (-1, 0, 1, 2))
+    part = positions - below
+    values = b + part / 2 * (c - a + part * (2 * a - 5 * b + 4 * c - d + part * (3 * (b - c) + d - a)))
+    return values * np.sqrt(np.cos(np.pi / 2 * ages / _REACH)) * ((below >= 0) & (below <= last))

@@ -1,0 +1,136 @@
+"""Velocity picks judged beside those of the neighbouring analyses. The rules are our own."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array, robust_deviation
+from seisdeck.engine.methods.velocity.measuring import Measured
+from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
+
+# Picks are of one reflector if they are within this many periods, or this share of their time.
+_SAME_PERIODS, _SAME_SHARE = 1.5, 0.06
+# A pick is at odds if it misses its neighbours by this many deviations, and by this share too.
+_ODD_DEVIATIONS, _ODD_SHARE = 3.5, 0.06
+# It takes two neighbours to outvote a pick.
+_FEWEST = 2
+# A weak pick is confirmed by this share of its neighbours.
+_CONFIRMING = 0.5
+# Above its first pick and below its last, a velocity function is trusted to this share for each
+# doubling of time. Between its picks it is trusted to the second.
+_BEYOND, _BETWEEN = 0.25, 0.02
+# A velocity that is unsure by this share, and that no neighbour repeats, would only bend the field.
+_VAGUE = 0.1
+
+
+class Judged(NamedTuple):
+    """Every pick, with its final error and the velocity `expected` from its neighbours, or NaN.
+
+    An `odd` pick disagrees with them. A `lone` one is weak, and they do not repeat it.
+    """
+
+    picks: VelocityPicks
+    expected: Array
+    odd: Array
+    lone: Array
+
+    @property
+    def kept(self) -> VelocityPicks:
+        return self.picks.only(~self.odd & ~self.lone)
+
+    @property
+    def doubtful(self) -> VelocityPicks:
+        return self.picks.only(self.odd | self.lone)
+
+
+def neighbouring(positions: Array, own: int, apart: float, most: int) -> list[int]:
+    """Up to `most` of the increasing `positions` on each side of number `own`, each `apart` from the last."""
+    found = []
+    for side in (range(own - 1, -1, -1), range(own + 1, len(positions))):
+        chain = [own]
+        for number in side:
+            if len(chain) > most:
+                break
+            if abs(positions[number] - positions[chain[-1]]) >= apart:
+                chain.append(number)
+        found += chain[1:]
+    return sorted(found)
+
+
+def judge(own: Measured, others: Sequence[Measured], distances: Sequence[float], period: float) -> Judged:
+    """`others` lie at these signed `distances` along the line, and share no traces with `own`.
+
+    `period` is the dominant one, in seconds. Statics that are longer than a supergather bend all its traces
+    alike, so show only as scatter between analyses: errors are raised to match that.
+    """
+    picks, count = own.picks, len(own.picks.times)
+    expected, odd, lone = np.full(count, np.nan), np.zeros(count, bool), ~own.sure
+    assert picks.errors is not None
+    used = [number for number, other in enumerate(others) if len(other.picks.times)]
+    places, bends = np.array(distances, float)[used], list[float]()
+    for at in range(count if used else 0):
+        time, logged = picks.times[at], np.log(picks.velocities[at])
+        share = picks.errors[at] / picks.velocities[at]
+        values, doubts, same = np.array([_opinion(others[number], time, period) for number in used]).T
+        matched = same > 0
+        agreeing = matched & (np.abs(values - logged) < 2 * np.hypot(doubts, share))
+        confirmed = agreeing.sum() >= max(_FEWEST, _CONFIRMING * len(others))
+        lone[at] = (lone[at] or share > _VAGUE) and not confirmed
+        if len(used) < _FEWEST:
+            continue
+        asked = (
+            matched if matched.sum() >= max(_FEWEST, _CONFIRMING * len(used)) else np.ones(len(used), bool)
+        )
+        middle, spread = _trend(places[asked], values[asked])
+        unsure = max(
+            spread, float(np.median(doubts[asked])) / np.sqrt(asked.sum() if asked is matched else 1)
+        )
+        limit = max(_ODD_SHARE, _ODD_DEVIATIONS * np.hypot(min(share, _ODD_SHARE / 2), unsure))
+        expected[at], odd[at] = np.exp(middle), abs(logged - middle) > limit
+        if asked is matched and not odd[at] and not lone[at]:
+            scatter = own.scatters[at] / picks.velocities[at]
+            bends += _bends(
+                np.r_[places[asked], 0], np.r_[values[asked], logged], np.r_[doubts[asked], scatter]
+            )
+    raised = max(1.0, robust_deviation(np.array(bends)))
+    errors = np.sqrt(picks.errors**2 + (raised**2 - 1) * own.scatters**2)
+    return Judged(picks._replace(errors=errors), expected, odd, lone & ~odd)
+
+
+def _opinion(other: Measured, time: float, period: float) -> tuple[float, float, bool]:
+    """An analysis's log velocity at a time, its deviation, and whether it has a pick of that reflector."""
+    picks = other.picks
+    nearest = int(np.abs(picks.times - time).argmin())
+    share = float(other.scatters[nearest] / picks.velocities[nearest])
+    if abs(picks.times[nearest] - time) < max(_SAME_PERIODS * period, _SAME_SHARE * time):
+        return float(np.log(picks.velocities[nearest])), max(share, 1e-3), True
+    outside = abs(np.log2(time / np.clip(time, picks.times[0], picks.times[-1])))
+    return (
+        float(np.log(picks.at(np.array(time)))),
+        float(np.hypot(share, _BETWEEN + _BEYOND * outside)),
+        False,
+    )
+
+
+def _trend(places: Array, values: Array) -> tuple[float, float]:
+    """The value at place 0 of a line that one wild value cannot tilt, and the scatter about it."""
+    slope = 0.0
+    if len(places) > 3:
+        pairs = combinations(range(len(places)), 2)
+        slope = float(np.median([(values[i] - values[j]) / (places[i] - places[j]) for i, j in pairs]))
+    level = values - slope * places
+    return float(np.median(level)), robust_deviation(level - np.median(level))
+
+
+def _bends(places: Array, values: Array, deviations: Array) -> list[float]:
+    """How far each value lies off the line between the two beside it, in deviations."""
+    order = np.argsort(places)
+    places, values, deviations = places[order], values[order], deviations[order]
+    after = (places[1:-1] - places[:-2]) / (places[2:] - places[:-2])
+    misses = values[1:-1] - (1 - after) * values[:-2] - after * values[2:]
+    spreads = np.sqrt(
+        deviations[1:-1] ** 2 + ((1 - after) * deviations[:-2]) ** 2 + (after * deviations[2:]) ** 2
+    )
+    return list(misses / spreads)
