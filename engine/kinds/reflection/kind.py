@@ -96,7 +96,7 @@ def _with_earlier_mute(gather: Gather, context: Context) -> Gather:
 def _usual_stages(files: Sequence[Path]) -> list[dict[str, Any]]:
     open_records(files)
     optional = [{"use": name, "enabled": False} for name in ("bandpass", "decon", "mute")]
-    return [*optional, {"use": "sort"}, {"use": "velan"}, {"use": "nmo"}, {"use": "stack"}]
+    return [*optional, {"use": "sort"}, {"use": "velan", "supergather": 0}, {"use": "nmo"}, {"use": "stack"}]
 
 
 KIND = Kind(

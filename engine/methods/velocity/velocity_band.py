@@ -18,6 +18,8 @@ _ABOVE_DOMINANT = (0.6, 1.2, 1.7)
 _CLEAR, _WORTHWHILE = 0.6, 1.3
 # A reflection this many deviations above the background is real.
 _REAL = 6.0
+# One band in a few gives this much evidence by chance, so less is no reason to cut.
+_LEAST_EVIDENCE = 0.5
 
 
 class Band(NamedTuple):
@@ -65,7 +67,7 @@ def clearest_band(gather: Supergather, velocities: Array, stretch: float) -> Ban
     uncut = measured(whole)
     if uncut.evidence and np.median(uncut.picks.semblance[uncut.sure]) > _CLEAR:
         return whole
-    best = _WORTHWHILE * uncut.evidence
+    best = max(_WORTHWHILE * uncut.evidence, _LEAST_EVIDENCE)
     for factor in _ABOVE_DOMINANT:
         low = float(f"{factor / whole.period:.2g}")
         if low > 0.25 / gather.traces.dt:

@@ -49,9 +49,9 @@ def land_stages(data: Dataset, units: Units, named: Collection[str]) -> list[dic
         {"use": "decon", "enabled": False},
         {"use": "mute", "follow": "line"},
         {"use": "sort"},
-        {"use": "velan"},
+        {"use": "velan", "supergather": 0},
         {"use": "residual-statics"},
-        {"use": "velan"},
+        {"use": "velan", "supergather": 0},
         {"use": "nmo"},
         {"use": "stack"},
     ]
