@@ -48,6 +48,10 @@ class Dataset:
     def traces(self) -> Line:
         if self.line is None:
             raise Lacking("This stage needs traces, and the survey has none", "Remove or disable it.")
+        if self.line.in_depth:
+            raise SeisdeckError(
+                "this stage works in time, and the traces are in depth", "Put it before depth."
+            )
         return self.line
 
     def get(self, kind: type[Fact]) -> Fact | None:

@@ -120,6 +120,7 @@ class Line:
     `make(i)` computes a gather. `read_any(rows)` computes any set of traces, where the stages so
     far treat each trace alone; that is what lets a line be sorted without holding it in memory.
     Lines with the same `timing` have the same traces in the same order, with arrivals at the same times.
+    In a line that is `in_depth`, `dt` and `start` are lengths in survey units, as are its gathers'.
     """
 
     headers: Headers
@@ -131,6 +132,7 @@ class Line:
     make: Callable[[int], Gather]
     read_any: Callable[[Array], Gather] | None = None
     timing: object = field(default_factory=object)
+    in_depth: bool = False
 
     @classmethod
     def of(cls, gathers: Sequence[Gather], labels: Sequence[str]) -> "Line":

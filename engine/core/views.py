@@ -62,6 +62,20 @@ class Timing:
 
 
 @dataclass(frozen=True)
+class Plate:
+    """What surrounds a section of rising `positions` when it has a page to itself.
+
+    `ruler` is a second horizontal axis, with a rising value for each trace. `strips` are line charts above
+    the traces, and `below` is a filled section. The horizontal values of both are the section's positions.
+    """
+
+    ruler: Array | None = None
+    ruler_label: str = ""
+    strips: Sequence["Chart"] = ()
+    below: "Section | None" = None
+
+
+@dataclass(frozen=True)
 class Section:
     """Traces side by side, or a `panel` of values from 0 up, such as semblance.
 
@@ -100,6 +114,7 @@ class Section:
     focus_traces: tuple[int, int] | None = None
     distances: Array | None = None
     timing: Timing | None = None
+    plate: Plate | None = None
 
     def tick(self, trace: int) -> str:
         return self.ticks[trace] if self.ticks else f"{self.positions[trace]:.6g}"

@@ -79,6 +79,9 @@ def open_segy(path: Path, layout: Layout, check_samples: bool = True) -> TraceFi
         advice = "Coordinates are used unscaled; check them against the offsets."
         findings.append(Finding("warning", message, advice, Place(path.name), "files have an invalid scalar"))
 
+    if (headers.get("trace_code", np.zeros(1)) == fields.DEPTH_CODES[not layout.head]).all():
+        message = f"{path.name} is a section in depth, but is read as one in time"
+        findings.append(Finding("warning", message, "Read milliseconds as metres or feet.", Place(path.name)))
     if (np.diff(headers.pop("weighting")) != 0).any() and layout.head:
         message = (
             f"{path.name}: the traces have different weighting factors (byte 169), which are not applied"

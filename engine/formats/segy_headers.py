@@ -33,6 +33,7 @@ _LENGTH_SCALARS = np.array([-1000, -100, -10, 1, 10, 100, 1000, 10000])
 TIMES = tuple(range(95, 115, 2))  # upholes, statics, lags, the delay and the mute
 LENGTHS = ("header_unit", "offset", "depth", *SCALED[ELEVATION_SCALAR], *SCALED[COORDINATE_SCALAR])
 SHARED_WITH_SU = 180
+DEPTH_CODES = (25, 130)  # the trace codes of a section in depth: SEG-Y revision 2's, and Seismic Unix's
 
 
 def word(raw: Array, byte: int, order: str = ">") -> Array:

@@ -1,6 +1,7 @@
 """Writing traces as SEG-Y (big-endian IEEE floats) or SU (little-endian), with their headers kept."""
 
 import struct
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from seisdeck.engine.formats.trace_layout import TRACE_HEADER_BYTES
 
 TRACE_SUFFIXES = (".sgy", ".segy", ".su")
 _LARGEST_COUNT, _LARGEST_SIGNED = 65535, 32767
+_SU_STEP = 181
 # Whole milliseconds come first, since many readers ignore the scalar.
 _TIME_SCALARS = np.array([0, -10, -100, -1000, -10000, 10, 100, 1000])
 _TIME_STEPS = fields.scaled(np.ones(len(_TIME_SCALARS)), _TIME_SCALARS)  # milliseconds
@@ -31,6 +33,8 @@ def write_traces(path: Path, line: Line, units: Units, history: list[str]) -> li
     The findings say what the file cannot hold, and what other programs will misread.
     """
     su = path.suffix.lower() == ".su"
+    if line.in_depth:
+        line, history = _depth_as_time(line, units, su), [*_depth_cards(line, units), *history]
     usable = _scalars_for_delay(line)
     if len(usable) == 0:
         cause = f"a start time of {line.start:g} s does not fit a trace header"
@@ -49,6 +53,10 @@ def write_traces(path: Path, line: Line, units: Units, history: list[str]) -> li
             cautions[
                 "some statics, uphole, lag or mute times do not fit the trace headers beside this delay"
             ] = "They are rounded, or zero where too large. The samples and their times are exact."
+        if line.in_depth:
+            fields.put_word(raw, fields.MUTE_END, 0)
+            if su:  # d1, from which Seismic Unix takes a depth axis
+                raw[:, _SU_STEP - 1 : _SU_STEP + 3] = np.array([1000 * line.dt], ">f4").view(np.uint8)
         block = np.empty((len(gather), TRACE_HEADER_BYTES + 4 * line.length), np.uint8)
         block[:, :TRACE_HEADER_BYTES] = raw[:, fields.byte_swap(su=True)] if su else raw
         block[:, TRACE_HEADER_BYTES:].view("<f4" if su else ">f4")[:] = gather.samples
@@ -61,6 +69,22 @@ def write_traces(path: Path, line: Line, units: Units, history: list[str]) -> li
             stream.write(block.data)
     place = Place(path.name)
     return [Finding("warning", f"{path.name}: {cause}", advice, place) for cause, advice in cautions.items()]
+
+
+def _depth_as_time(line: Line, units: Units, su: bool) -> Line:
+    """A depth section as the formats hold one: a metre or a foot in place of each millisecond."""
+    scale, code = 1.0 if units.name == "km" else 1e-3, fields.DEPTH_CODES[su]
+    dt, start = scale * line.dt, scale * line.start
+    timed = line.map(lambda gather: replace(gather, dt=dt, start=start), dt=dt, start=start)
+    return timed.with_headers(trace_code=np.full(line.trace_count, code))
+
+
+def _depth_cards(line: Line, units: Units) -> list[str]:
+    step, unit = (1000 * line.dt, "M") if units.name == "km" else (line.dt, units.name.upper())
+    return [
+        f"DEPTH SECTION: SAMPLES ARE {step:g} {unit} APART, DOWN FROM THE DATUM OF TIME ZERO",
+        f"THE SAMPLE INTERVAL IS IN 1/1000 {unit}: READ MILLISECONDS AS {unit}",
+    ]
 
 
 def _cautions(line: Line) -> dict[str, str]:

@@ -20,12 +20,13 @@ from matplotlib.transforms import Affine2D
 
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.text import printable
-from seisdeck.engine.core.views import Chart, Hodogram, Section, View
+from seisdeck.engine.core.views import Chart, Hodogram, Plate, Section, View
 from seisdeck.engine.render import raster
 from seisdeck.engine.render.axes import with_unit
 from seisdeck.engine.render.chart import chart_limits, counts_down
 from seisdeck.engine.render.filled_figure import draw_filled_figure
 from seisdeck.engine.render.hodogram import arrow_positions
+from seisdeck.engine.render.plate_figure import draw_surroundings, set_round_ticks
 from seisdeck.engine.render.section import Viewport
 from seisdeck.engine.render.table import table_lines
 
@@ -106,6 +107,8 @@ def draw_view(figure: FigureBase, view: Section | Chart | Hodogram, viewport: Vi
     if isinstance(view, Section) and view.fill:
         plot = draw_filled_figure(figure, view, view.fill, viewport or Viewport.opening(view), _MARKERS)
         plot.set_title(_title(view.title))
+    elif isinstance(view, Section) and view.plate:
+        _draw_plate(figure, view, view.plate, viewport or Viewport.opening(view))
     elif isinstance(view, Section):
         _draw_sections(figure, view, viewport or Viewport.opening(view))
     elif isinstance(view, Chart):
@@ -128,6 +131,16 @@ def _legend(plot: Axes, inside: bool = False) -> None:
         unique = dict(zip(map(printable, names), handles, strict=True))
         corner: Literal["upper right", "upper left"] = "upper right" if inside else "upper left"
         plot.legend(unique.values(), unique, loc=corner, bbox_to_anchor=(1.0, 1.0), frameon=inside)
+
+
+def _draw_plate(figure: FigureBase, section: Section, plate: Plate, viewport: Viewport) -> None:
+    plot = draw_surroundings(figure, section, plate)
+    _draw_section(plot, section, viewport)
+    set_round_ticks(plot, section.positions, slice(viewport.first, viewport.last), whole=not section.x_unit)
+    plot.set_ylabel(with_unit(section.y_label, section.y_unit))
+    if plate.below:
+        plot.set_xlabel("")
+    figure.suptitle(_title(section.title + ", troughs filled" * (viewport.polarity < 0)), fontsize=9)
 
 
 def _draw_sections(figure: FigureBase, section: Section, viewport: Viewport) -> None:

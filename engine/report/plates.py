@@ -83,6 +83,8 @@ def _set(survey: Contents, height: int) -> list[tuple[str, list[str], list[Place
                 lines = (height + 2) // HODOGRAMS_PER_PAGE - 2
                 pages.start_block(lines)
                 pages.add_plot(item, lines)
+            elif isinstance(item, Section) and item.plate:
+                pages.place_plot(item, height)
             else:
                 pages.place_plot(item, height // 2 - 1)
     return [(pages.headings[at], lines, pages.plots.get(at, [])) for at, lines in enumerate(pages.pages)]

@@ -107,6 +107,7 @@ class Nmo(Stage):
         table = velocity_table(field, units)
         return replace(
             result,
+            data=result.data.with_facts(field),
             panels=[*result.panels, fixed("velocities", table)],
             tables={} if analysed else {"velocities": table},
             answer=lambda: replace(velocity_answer(field, units), standing="partial" if analysed else "main"),

@@ -6,17 +6,18 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from seisdeck.engine.core.answer import Answer
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather, Line, join, numbered, take_rows
-from seisdeck.engine.core.views import Section
 from seisdeck.engine.kinds.reflection import checks
 from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, cdp_numbers, folds
+from seisdeck.engine.kinds.reflection.loading.section import TRACES_PER_PAGE
+from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.stages.final_datum import at_final_datum, with_final_velocities
 from seisdeck.engine.kinds.reflection.stages.stack_headers import positions, with_stored
+from seisdeck.engine.kinds.reflection.views.section_panel import SectionViews
 from seisdeck.engine.kinds.reflection.views.stack_panels import StackViews
 from seisdeck.engine.methods.imaging.stacking import (
     ITERATIVE,
@@ -28,8 +29,6 @@ from seisdeck.engine.methods.imaging.stacking import (
 )
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
 from seisdeck.engine.stages.traces.display import some_traces
-
-_TRACES_PER_PAGE = 100
 
 
 class Stack(Stage):
@@ -66,17 +65,14 @@ class Stack(Stage):
         stacked = at_final_datum(self._stacked_line(line), line)
         data = with_final_velocities(data, line) if self.output == "stack" else data
         views = StackViews(line, self.method, self.iterations, partial(self._trace, line), units)
-        panels = views.panels(stacked, self._clipped)
-
-        def answer() -> Answer:
-            section = panels[1].build(0)
-            return Answer(plot=section if isinstance(section, Section) else None, standing="partial")
-
+        title = f"Stacked section, {views.said}"
+        section = SectionViews(stacked, title, data, units, data.get(VelocityField))
+        panels = views.panels(section.panel(), self._clipped)
         return Result(
             data.with_line(stacked if self.output == "stack" else line.map(self._clipped, per_trace=False)),
             panels,
             findings,
-            answer=answer,
+            answer=section.answer,
         )
 
     def _trace(self, line: Line, gather: Gather, method: Method, iterations: int) -> Array:
@@ -99,7 +95,7 @@ class Stack(Stage):
         cdps = cdp_numbers(line)
         headers = numbered(len(line), "stack", cdp=cdps, fold=folds(line), offset=np.zeros(len(line)))
         headers |= positions(line)
-        groups = np.split(np.arange(len(line)), range(_TRACES_PER_PAGE, len(line), _TRACES_PER_PAGE))
+        groups = np.split(np.arange(len(line)), range(TRACES_PER_PAGE, len(line), TRACES_PER_PAGE))
 
         def stack(numbers: Sequence[int]) -> Gather:
             batch, ends = line.batch(numbers), np.cumsum(headers["fold"][numbers])

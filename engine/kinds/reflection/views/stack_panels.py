@@ -6,16 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.panels import Panel
-from seisdeck.engine.core.traces import Gather, Line, join
+from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Section
 from seisdeck.engine.methods.imaging.stacking import ITERATIVE, METHODS, Method
 from seisdeck.engine.stages.traces.display import gather_section
 
 _PANEL_ITERATIONS = 12
-_PAGES_PER_SECTION = 20
 
 
 @dataclass(frozen=True)
@@ -28,12 +26,12 @@ class StackViews:
     trace: Callable[[Gather, Method, int], Array]
     units: Units
 
-    def panels(self, stacked: Line, clip: Callable[[Gather], Gather]) -> list[Panel]:
-        """`stacked` holds the stacked traces, and `clip` limits a gather to the iterative bounds."""
+    def panels(self, section: Panel, clip: Callable[[Gather], Gather]) -> list[Panel]:
+        """`section` shows the stacked traces, and `clip` limits a gather to the iterative bounds."""
         line, iterative = self.line, self.method in ITERATIVE
         return [
             Panel("gather", lambda page: self._beside(page, line[page], "Gather"), line.labels),
-            self._section_panel(stacked),
+            section,
             Panel("iterations", self._iterations_view, line.labels, "first" if iterative else "none"),
             Panel("methods", self._methods_view, line.labels),
             Panel(
@@ -42,23 +40,8 @@ class StackViews:
         ]
 
     @property
-    def _said(self) -> str:
+    def said(self) -> str:
         return f"{self.method} x{self.iterations}" if self.method in ITERATIVE else self.method
-
-    def _section_panel(self, stacked: Line) -> Panel:
-        sections = [
-            range(first, min(len(stacked), first + _PAGES_PER_SECTION))
-            for first in range(0, len(stacked), _PAGES_PER_SECTION)
-        ]
-        cdps, groups = stacked.headers["cdp"], stacked.groups
-        spans = [f"CDP {cdps[groups[pages[0]][0]]}-{cdps[groups[pages[-1]][-1]]}" for pages in sections]
-
-        def section(page: int) -> Section:
-            whole = join(list(each(lambda at: stacked[sections[page][at]], len(sections[page]), "stacking")))
-            title = f"Stacked section, {self._said}"
-            return gather_section(whole, title, self.units, positions=whole.headers["cdp"], x_label="CDP")
-
-        return Panel("section", section, spans, "all")
 
     def _beside(self, page: int, shown: Gather, title: str) -> Section:
         line = self.line
@@ -76,7 +59,7 @@ class StackViews:
         )
         return gather_section(
             shown,
-            f"{title} and {self._said} stack: {line.labels[page]}",
+            f"{title} and {self.said} stack: {line.labels[page]}",
             self.units,
             beside=[stacks],
             focus=None,

@@ -1,0 +1,92 @@
+"""The kernel of Kirchhoff migration. Times are in samples from the shot; indices are unsigned, for SIMD."""
+
+import numpy as np
+
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.methods._compiling import kernel
+
+# Output samples between looks at the curve's slope, which changes slowly.
+_STRIDE = 8
+
+
+@kernel
+def add_curves(
+    bank: Array,
+    bands: Array,
+    inputs: Array,
+    widths: Array,
+    outputs: Array,
+    slowness: Array,
+    limits: Array,
+    image: Array,
+    live: Array,
+) -> None:
+    """Add each input trace's weighted samples along the diffraction curves of each output trace.
+
+    `bands` are rows of: start in `bank`, samples per input sample, and steepest slope per unit length.
+    `slowness` is 2/V in samples per unit length. `limits` are the first sample's time, the cosines at which
+    the dip taper ends and starts, and the aperture. With an empty `live`, `image` has a row for each
+    output. Otherwise there is one output, and `image` and `live` have a row for each input.
+    """
+    count, apart = slowness.shape[1], live.shape[0] > 0
+    origin, least, aperture = np.float32(limits[0]), np.float32(limits[1]), limits[3]
+    ramp, last = np.float32(1 / (limits[2] - limits[1])), np.float32(limits[0] + count - 1)
+    nothing, one = np.float32(0), np.float32(1)
+    whole = np.empty(count, np.uint32)
+    early, late = np.empty(count, np.float32), np.empty(count, np.float32)
+    for source in range(len(inputs)):
+        trace = bank[source]
+        for target in range(len(outputs)):
+            distance = np.float32(abs(inputs[source] - outputs[target]))
+            if distance >= aperture:
+                continue
+            edge = min(1.0, 5 * (1 - distance / aperture))
+            scale = np.float32(widths[source] * edge * edge * (3 - 2 * edge) / np.sqrt(2 * np.pi))
+            slow, row = slowness[target], source if apart else target
+            total = image[row]
+            first, band = max(0, int(np.floor(-origin)) + 1), 0
+            while first < count:
+                # A run of samples that one band serves; a stride that is out of reach at both ends stops it.
+                end, chosen = first, -1
+                while end < count:
+                    stop = min(end + _STRIDE, count)
+                    top, base = origin + np.float32(end), origin + np.float32(stop - 1)
+                    upper = top * top + (distance * slow[np.uint64(end)]) ** 2
+                    lower = base * base + (distance * slow[np.uint64(stop - 1)]) ** 2
+                    if base * base <= least * least * lower or min(upper, lower) > last * last:
+                        if chosen >= 0:
+                            break
+                        first = end = stop
+                        continue
+                    slope = distance * slow[np.uint64(end)] ** 2 / np.sqrt(upper)
+                    while band < len(bands) - 1 and slope > bands[band, 2]:
+                        band += 1
+                    while band > 0 and slope <= bands[band - 1, 2]:
+                        band -= 1
+                    if chosen >= 0 and band != chosen:
+                        break
+                    chosen, end = band, stop
+                if chosen < 0:
+                    break
+                offset, rate = np.int32(bands[chosen, 0]), np.float32(bands[chosen, 1])
+                begin, length = np.uint64(first), np.uint64(end - first)
+                for at in range(length):
+                    t0, pace = origin + np.float32(np.int32(begin + at)), slow[begin + at]
+                    time = np.sqrt(t0 * t0 + distance * distance * pace * pace)
+                    root = one / np.sqrt(time)
+                    cosine = t0 * root * root
+                    taper = min(max((cosine - least) * ramp, nothing), one)
+                    weight = scale * pace * root * cosine * taper * taper * (np.float32(3) - taper - taper)
+                    weight = weight if time <= last + np.float32(1e-2) else nothing
+                    position = max(min(time, last) - origin, nothing) * rate
+                    below = np.int32(position)
+                    whole[at] = below + offset
+                    late[at] = weight * (position - np.float32(below))
+                    early[at] = weight - late[at]
+                for at in range(length):
+                    index = np.uint64(whole[at])
+                    total[begin + at] += early[at] * trace[index] + late[at] * trace[index + np.uint64(1)]
+                if apart:
+                    for at in range(length):
+                        live[row, begin + at] = early[at] + late[at] > 0
+                first = end
