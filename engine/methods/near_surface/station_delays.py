@@ -17,7 +17,7 @@ from seisdeck.engine.core.jobs import checkpoint
 # The curve may bend at these quantiles of the distances. The part before the first gives the velocity.
 _BENDS = (0.35, 0.55, 0.78)
 # The refractor's slowness is expected to change by this share from one spread length to the next.
-_LATERAL_CHANGE = 0.08
+_LATERAL_CHANGE = 0.06
 # Enough for the weights to settle, as their scale falls from the statics' size to the picks' noise.
 _PASSES = 8
 # In deviations: a pick this far from the model counts half.
