@@ -1,11 +1,16 @@
 """A shot record with its first breaks."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.panels import Panel
+from seisdeck.engine.core.stage import Context
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Overlay, Section, Timing
+from seisdeck.engine.stages.picking.first_breaks import picked_alone, with_manual
 from seisdeck.engine.stages.picking.model import AUTOMATIC, Picks
 from seisdeck.engine.stages.traces.display import gather_section
 
@@ -45,3 +50,14 @@ def picks_section(line: Line, picks: Picks, shot: int, units: Units) -> Section:
         polarity=picks.swings[shot],
         **focus,
     )
+
+
+def early_panel(name: str, line: Line, context: Context) -> Panel:
+    """Each shot picked by itself, before the others have guided it or checked its trigger."""
+
+    def build(shot: int) -> Section:
+        picks = with_manual(picked_alone(line, shot, context.edits), line, context.edits)[0]
+        section = picks_section(line, picks, shot, context.units)
+        return replace(section, title=f"Provisional picks: {line.labels[shot]}")
+
+    return Panel(name, build, line.labels)

@@ -1,21 +1,25 @@
 """Quick stacks of a stretch of line, to show what a correction has done."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.panels import Panel
-from seisdeck.engine.core.stage import Context, Dataset, Stage
+from seisdeck.engine.core.stage import Context, Dataset, Lacking, Stage
 from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.core.views import Section
 from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, cdp_numbers
 from seisdeck.engine.kinds.reflection.model import VelocityField
+from seisdeck.engine.kinds.reflection.stages.ground_roll import RemoveGroundRoll
 from seisdeck.engine.kinds.reflection.stages.velan import Velan
 from seisdeck.engine.methods.imaging.stacking import apply_stack
 from seisdeck.engine.methods.velocity.moveout import apply_moveout
 from seisdeck.engine.stages.gain import Gain
+from seisdeck.engine.stages.mute import Mute
 
 # NMO stretches a static along with the wavelet, so the mute is tighter than for a final stack.
 _STRETCH = 1.35
@@ -71,9 +75,11 @@ def comparison_panel(
 def _quickly_processed(line: Line, context: Context) -> Dataset:
     def process() -> Dataset:
         data, every = Dataset(line), len(as_midpoints(line, context.units)[0]) // (_QUICK_ANALYSES + 1)
-        stages: list[Stage] = [Gain(), Velan(every=max(1, every))]
-        for stage in stages:
-            data = stage.run(data, Context(context.units)).data
+        cleaning: list[Stage] = [Gain(method="median"), RemoveGroundRoll(), Mute(follow="line")]
+        for stage in cleaning:
+            with suppress(Lacking, SeisdeckError):  # a look is worth having without it
+                data = stage.run(data, Context(context.units)).data
+        data = Velan(every=max(1, every), supergather=0).run(data, Context(context.units)).data
         return data
 
     return line.remember("quickly processed", process)

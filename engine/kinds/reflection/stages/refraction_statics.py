@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array, group_rows
+from seisdeck.engine.core.early import offer_early
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.panels import Panel, fixed
@@ -18,7 +19,7 @@ from seisdeck.engine.kinds.reflection.stages.weathering import near_surface
 from seisdeck.engine.methods.near_surface.datum import smoothed
 from seisdeck.engine.stages.picking.first_break_keys import FirstBreakKeys
 from seisdeck.engine.stages.picking.first_breaks import automatic_picks, with_manual
-from seisdeck.engine.stages.picking.section import picks_section
+from seisdeck.engine.stages.picking.section import early_panel, picks_section
 from seisdeck.engine.stages.statics.model import LineStations, Statics, corrected
 from seisdeck.engine.stages.statics.statics_file import read_statics
 from seisdeck.engine.stages.statics.views import statics_chart, statics_table
@@ -69,6 +70,7 @@ class RefractionStatics(Stage):
             )
             line = line.remember("as shots", lambda: _as_shots(line))
             stations = LineStations.on(line)
+            offer_early(early_panel("first breaks", line, context))
             picks, picking = line.remember(
                 ("line picks", _anchors(context)), lambda: automatic_picks(line, context.edits)
             )
@@ -88,8 +90,8 @@ class RefractionStatics(Stage):
         statics = Statics(stations, stations.delays(moved.headers))
         table = statics_table(statics, units, traces)
         panels = [
-            fixed("statics", statics_chart("Refraction statics", stations, delays, units)),
             *panels,
+            fixed("statics", statics_chart("Refraction statics", stations, delays, units)),
             traces_panel(moved, units, "After statics"),
             comparison_panel(line, moved, None, context),
             fixed("table", table, printed=False),

@@ -13,7 +13,6 @@ from seisdeck.engine.core.panels import Action, Change, Cursor, Panel, fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
 from seisdeck.engine.core.traces import Line
-from seisdeck.engine.core.views import Section
 from seisdeck.engine.formats.pick_files import picks_csv, read_picks, sgt_bytes, vs_bytes
 from seisdeck.engine.kinds.refraction.views.charts import picked_rows, time_distance
 from seisdeck.engine.kinds.refraction.views.tables import picks_table
@@ -22,12 +21,11 @@ from seisdeck.engine.stages.geometry.fixed_spread import SpreadLoad
 from seisdeck.engine.stages.picking.first_break_keys import FirstBreakKeys, pick_edit
 from seisdeck.engine.stages.picking.first_breaks import (
     automatic_picks,
-    picked_alone,
     with_imported,
     with_manual,
 )
 from seisdeck.engine.stages.picking.model import IMPORTED, Picks
-from seisdeck.engine.stages.picking.section import picks_section
+from seisdeck.engine.stages.picking.section import early_panel, picks_section
 from seisdeck.engine.stages.picking.triggers import Triggers, check_triggers, picked_again, shifted_line
 from seisdeck.engine.stages.traces.display import trace_actions
 from seisdeck.engine.stages.traces.order_advice import for_picking
@@ -131,7 +129,7 @@ class Pick(Stage):
     def _from_traces(self, line: Line, context: Context) -> tuple[Picks, Triggers, list[Finding]]:
         """Automatic and imported picks, on the traces as corrected by the triggers returned."""
         if self.automatic and not self.file and len(line) > 1:
-            offer_early(Panel("traces", lambda shot: _early_section(line, shot, context), line.labels))
+            offer_early(early_panel("traces", line, context))
         picks, findings = automatic_picks(line, context.edits)
         triggers = check_triggers(picks, context.units, self._correctable(picks, line, context))
         if triggers.corrected:
@@ -157,11 +155,3 @@ def _on_corrected_traces(picks: Picks, automatic: Array, triggers: Triggers) -> 
         if np.sum(np.abs(lags + shifts[rows]) < np.abs(lags)) > np.isfinite(lags).sum() / 2:
             times[rows] += shifts[rows]
     return replace(picks, times=times)
-
-
-def _early_section(line: Line, shot: int, context: Context) -> Section:
-    """A shot picked by itself, before the others have guided it or checked its trigger."""
-    picks = with_manual(picked_alone(line, shot, context.edits), line, context.edits)[0]
-    return replace(
-        picks_section(line, picks, shot, context.units), title=f"Provisional picks: {line.labels[shot]}"
-    )
