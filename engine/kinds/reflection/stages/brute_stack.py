@@ -79,7 +79,6 @@ def _quickly_processed(line: Line, context: Context) -> Dataset:
         for stage in cleaning:
             with suppress(Lacking, SeisdeckError):  # a look is worth having without it
                 data = stage.run(data, Context(context.units)).data
-        data = Velan(every=max(1, every), supergather=0).run(data, Context(context.units)).data
-        return data
+        return Velan(every=max(1, every), supergather=0).run(data, Context(context.units)).data
 
     return line.remember("quickly processed", process)
