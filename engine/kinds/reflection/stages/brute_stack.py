@@ -14,9 +14,11 @@ from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.core.views import Section
 from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, cdp_numbers
 from seisdeck.engine.kinds.reflection.model import VelocityField
+from seisdeck.engine.kinds.reflection.stages.final_datum import mean_delays
 from seisdeck.engine.kinds.reflection.stages.ground_roll import RemoveGroundRoll
 from seisdeck.engine.kinds.reflection.stages.velan import Velan
 from seisdeck.engine.methods.imaging.stacking import apply_stack
+from seisdeck.engine.methods.signal.shifts import delay
 from seisdeck.engine.methods.velocity.moveout import apply_moveout
 from seisdeck.engine.stages.gain import Gain
 from seisdeck.engine.stages.mute import Mute
@@ -65,6 +67,8 @@ def comparison_panel(
             return apply_stack(gather.samples, "mean", 1, gather.live, gather.headers["offset"], 0)
 
         traces = np.array(list(each(stack, len(span), "stacking")))
+        if "floating_delay" in gathers.headers:
+            traces = delay(traces, -mean_delays(gathers)["floating_delay"][span] / line.dt)
         return Section(
             f"Brute stack: {pages[page]}", traces, line.start, line.dt, cdps[span], "CDP", scaling="true"
         )
