@@ -1,6 +1,6 @@
 """Reflection surveys: how they load, and their usual stages."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,9 +13,11 @@ from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Kind, Result
 from seisdeck.engine.core.traces import Gather
+from seisdeck.engine.core.units import Units
 from seisdeck.engine.formats.detect import native_units, open_records
 from seisdeck.engine.formats.segy_headers import MUTE_END, stated_times
 from seisdeck.engine.kinds.reflection.loading.land import land_stages
+from seisdeck.engine.kinds.reflection.loading.section import is_surely_stacked
 from seisdeck.engine.stages.geometry.placing import SurfaceLoad
 from seisdeck.engine.stages.geometry.records import Records
 
@@ -95,8 +97,20 @@ def _with_earlier_mute(gather: Gather, context: Context) -> Gather:
 
 def _usual_stages(files: Sequence[Path]) -> list[dict[str, Any]]:
     open_records(files)
-    optional = [{"use": name, "enabled": False} for name in ("bandpass", "decon", "mute")]
-    return [*optional, {"use": "sort"}, {"use": "velan", "supergather": 0}, {"use": "nmo"}, {"use": "stack"}]
+    optional = _switched_off("bandpass", "decon", "mute")
+    stacking: list[dict[str, Any]] = [{"use": "velan", "supergather": 0}, {"use": "nmo"}, {"use": "stack"}]
+    return [*optional, {"use": "sort"}, *stacking, *_switched_off("migrate", "depth")]
+
+
+def _switched_off(*names: str) -> list[dict[str, Any]]:
+    return [{"use": name, "enabled": False} for name in names]
+
+
+def _suited_stages(data: Dataset, units: Units, named: Collection[str]) -> list[dict[str, Any]] | None:
+    if not {"sort", "velan", "nmo", "stack"} & set(named) and is_surely_stacked(data.traces()):
+        return _switched_off("bandpass", "gain", "migrate", "depth")
+    land = land_stages(data, units, named)
+    return land and [*land, *_switched_off("migrate", "depth")]
 
 
 KIND = Kind(
@@ -105,5 +119,5 @@ KIND = Kind(
     ReflectionLoad,
     _usual_stages,
     native_units,
-    land_stages,
+    _suited_stages,
 )

@@ -11,7 +11,7 @@ from seisdeck.engine.core.geometry.stations import Geometry, span
 from seisdeck.engine.core.text import ranges
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.formats.segy_headers import DEPTH_CODES, stated_midpoints
+from seisdeck.engine.formats.segy_headers import DEPTH_CODES, FOLD, stated_midpoints, word
 
 TRACES_PER_PAGE = 100
 # The line's direction at a trace is taken over this many traces each way, so that scatter adds no length.
@@ -20,6 +20,8 @@ _BASELINE = 5
 _USUAL_SPACING = (0.1, 150.0)
 # Migration bridges this many missing traces in a row by weighting their neighbours.
 _BRIDGED = 2
+# A record number that is shared by this many traces may be that of a shot.
+_FEWEST_CHANNELS = 6
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,28 @@ def is_stacked(line: Line) -> bool:
     return len(np.unique(cdps)) == len(cdps) or not (np.ptp(cdps) or np.ptp(offsets))
 
 
+def is_surely_stacked(line: Line) -> bool:
+    """As `is_stacked`, less whatever could be field records that lack their geometry."""
+    if line.trace_count < 2 or not is_stacked(line) or _has_offsets(line):
+        return False
+    cdps, records = line.headers["cdp"], line.headers.get("record", np.zeros(1))
+    if np.ptp(cdps) and (not records.any() or len(np.unique(records)) > len(cdps) / _FEWEST_CHANNELS):
+        return True
+    stored = line[0].headers
+    if "segy" not in stored:
+        return False
+    midpoints = stated_midpoints(stored)
+    placed = len(np.unique(midpoints, axis=0)) == len(midpoints) > 1
+    moving = Geometry.of(stored).source.extent > 0
+    return placed or bool(np.ptp(cdps) and (moving or (word(stored["segy"], FOLD) > 1).any()))
+
+
+def _has_offsets(line: Line) -> bool:
+    # Some stacks keep their positions in the source's fields alone, which passes for an offset.
+    geometry = Geometry.of(line.headers)
+    return bool(span(geometry.offset) and (geometry.has_positions or not geometry.source.extent))
+
+
 def as_section(line: Line) -> tuple[Line, list[Finding]]:
     """The traces in order of CDP, a hundred to a page. Raises unless they are a stack in time."""
     file, cdps, findings = line.headers["file"][0], line.headers["cdp"], []
@@ -47,9 +71,7 @@ def as_section(line: Line) -> tuple[Line, list[Finding]]:
         raise SeisdeckError("the traces are not stacked: a CDP has more than one", fix)
     if "fold" in line.headers:
         return line, []
-    # Some stacks keep their positions in the source's fields alone, which passes for an offset.
-    geometry = Geometry.of(line.headers)
-    if span(geometry.offset) and (geometry.has_positions or not geometry.source.extent):
+    if _has_offsets(line):
         message = "The offsets differ from trace to trace, but the traces are taken to be a stack"
         findings.append(Finding("warning", message, "A shot record must be corrected and stacked first."))
     if len(cdps) > 1 and not np.ptp(cdps):

@@ -85,7 +85,7 @@ class Depth(Stage):
         line = section.map(convert, dt=step, start=0.0, length=len(depths), in_depth=True).retimed()
         migrated = any(stage.name == "migrate" for stage in context.before)
         title = "Migrated section in depth" if migrated else "Section in depth"
-        views = SectionViews(line, title, data, units, field, data.get(Layout), (times, depths_of))
+        views = SectionViews(line, title, units, field, data.get(Layout), (times, depths_of))
         findings = [*findings, *given, *_doubts(field, picked)]
         if self.velocity is None:
             message = "Depths are below time zero, by Dix's formula, and are not tied to a well"

@@ -73,7 +73,7 @@ class Migrate(Stage):
         )
         migrated = self._migrated(section, layout, field, context)
         title = "Migrated section" + f", {self.sum} sum" * (self.sum != "mean")
-        views = SectionViews(migrated, title, data, context.units, field, layout)
+        views = SectionViews(migrated, title, context.units, field, layout)
         before = replace(views, line=section, title="Before migration").panel("before", printed=False)
         facts = [layout, field] if self.file or not data.get(VelocityField) else [layout]
         return Result(

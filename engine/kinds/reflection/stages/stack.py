@@ -66,7 +66,7 @@ class Stack(Stage):
         data = with_final_velocities(data, line) if self.output == "stack" else data
         views = StackViews(line, self.method, self.iterations, partial(self._trace, line), units)
         title = f"Stacked section, {views.said}"
-        section = SectionViews(stacked, title, data, units, data.get(VelocityField))
+        section = SectionViews(stacked, title, units, data.get(VelocityField))
         panels = views.panels(section.panel(), self._clipped)
         return Result(
             data.with_line(stacked if self.output == "stack" else line.map(self._clipped, per_trace=False)),

@@ -9,7 +9,6 @@ from seisdeck.engine.core.answer import Answer
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.panels import Panel
-from seisdeck.engine.core.stage import Dataset
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Fill, Plate, Section, Series
@@ -25,14 +24,13 @@ _VELOCITY_CELLS = 200
 
 @dataclass(frozen=True)
 class SectionViews:
-    """`line` holds one trace to a CDP, in order, and `data` the facts that it was made with.
+    """`line` holds one trace to a CDP, in order, and `field` the velocities that it was made with.
 
     A section in depth has `stretch`: the times of the input, and a function for a CDP's depths at them.
     """
 
     line: Line
     title: str
-    data: Dataset
     units: Units
     field: VelocityField | None
     layout: Layout | None = None
@@ -88,6 +86,10 @@ class SectionViews:
             folds = np.zeros(len(cdps))
             folds[columns] = self.line.headers["fold"][rows]
             strips.append(Chart("", "CDP", "fold", [Series("", cdps, folds, "line")], y_limits=(0, None)))
+        if "source_delay" in self.line.headers:
+            delays = sum(self.line.headers[f"{role}_delay"][rows] for role in ("source", "receiver"))
+            mean = Series("", cdps[columns], 1000 * np.asarray(delays), "line")
+            strips.append(Chart("", "CDP", "static (ms)", [mean]))
         label = f"distance from CDP {self.line.headers['cdp'][0]} ({self.units.name})"
         plate = Plate(ruler, label, strips, self._velocities(section))
         return replace(section, plate=plate)

@@ -1,3 +1,5 @@
+import tomllib
+
 import numpy as np
 import pytest
 import segyio
@@ -6,7 +8,8 @@ from seisdeck.engine import SeisdeckError, open_survey
 from seisdeck.engine.core import traces
 from seisdeck.engine.methods.imaging.stacking import METHODS
 from seisdeck.engine.methods.signal.spectra import envelope
-from support import relative_rms, said, samples_of, write_survey
+from support import new_survey, relative_rms, said, samples_of, write_survey
+from support.files import write_segy
 from support.sections import diffraction, migrated, plane, ricker, run_section
 
 X, DT = 10.0 * np.arange(240), 0.004
@@ -161,3 +164,14 @@ def test_doubtful_depths_are_named(tmp_path):
     (tmp_path / "v.csv").write_text("cdp,t0,velocity\n1,0.5,2000\n200,0.5,2600\n")
     remarks = said(run_section(tmp_path, POINT, DT, 'depth file = "v.csv"\nstep = 25', b21=CDPS))
     assert "CDP 200 is +30% from that at CDP 1" in remarks and "aliases" in remarks
+
+
+@pytest.mark.parametrize(
+    ("words", "stacked"),
+    [({"b21": CDPS}, True), ({"b9": 1, "b181": X}, True), ({"b9": 7, "b21": CDPS}, False), ({}, False)],
+)
+def test_a_new_survey_of_a_stack_lists_only_what_suits_it(tmp_path, words, stacked):
+    survey = new_survey(tmp_path, "reflection", write_segy(tmp_path / "line.sgy", POINT, DT, **words))
+    stages = tomllib.loads(survey.read_text())["stage"]
+    assert [(one["use"], one["enabled"]) for one in stages[-2:]] == [("migrate", False), ("depth", False)]
+    assert any(one["use"] == "stack" for one in stages) != stacked
