@@ -28,6 +28,8 @@ _WHITENING = 0.2
 _SETTLED = 0.004
 # A shift is in doubt if another cycle is within this log-likelihood of it.
 _RIVAL = 2.0
+# In deviations: what both halves of a station's traces must gain for it to move when the line does not.
+_OWN_PROOF = 1.0
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,9 @@ def maximise_stack_power(
     waves = np.exp(lags[:, None] * turns).astype(np.complex64)
     delays, significance, doubtful = np.zeros(count), np.zeros(count), np.zeros(count, bool)
     expected = limit / 2
+    gains = np.array([_held_out(stacks, spectra[rows], bins[rows], waves, lags) for rows in members.values()])
+    # Where shifts do not hold on traces that they were not fitted to, they only line up noise.
+    is_free = dict(zip(members, (gains.sum() > 0) | (gains.min(axis=1) > _OWN_PROOF), strict=True))
     for sweep in range(len(_OPENING_BANDS) + sweeps):
         report_progress("residual statics", sweep, len(_OPENING_BANDS) + sweeps)
         opening, earlier = sweep < len(_OPENING_BANDS), delays.copy()
@@ -102,12 +107,9 @@ def maximise_stack_power(
             checkpoint()
             own, at = spectra[rows], bins[rows]
             np.subtract.at(stacks, at, own)
-            pilots = np.einsum("m,tmf->tf", _MIXING, stacks[at[:, None] + np.arange(-reach, reach + 1)])
-            products = own * pilots.conj() * heard
-            noise = np.sqrt(np.sum(np.abs(products) ** 2) / 2) or 1.0
-            scores = (waves @ (products.sum(axis=0) * np.exp(-delays[station] * turns))).real / noise
+            scores = _scores(own * _pilots(stacks, at) * (heard * np.exp(-delays[station] * turns)), waves)
             delay, significance[station], doubtful[station] = _best_lag(scores, lags, expected)
-            delay *= significance[station] > (SIGNIFICANT * 0.6 if opening else SIGNIFICANT)
+            delay *= is_free[station] and significance[station] > SIGNIFICANT * (0.6 if opening else 1)
             spectra[rows] = own = own * np.exp((delay - delays[station]) * turns)
             np.add.at(stacks, at, own)
             delays[station] = delay
@@ -117,7 +119,27 @@ def maximise_stack_power(
         if np.std(delays - earlier) < _SETTLED * period:
             break
     after = float(np.sum(np.abs(stacks) ** 2)) / energy
-    return PowerStatics(delays, significance, doubtful & (significance > SIGNIFICANT), before, after)
+    return PowerStatics(delays, significance, doubtful & (delays != 0), before, after)
+
+
+def _pilots(stacks: Array, bins: Array) -> Array:
+    """The conjugate spectra of the stack around each of these bins."""
+    around = bins[:, None] + np.arange(len(_MIXING)) - len(_MIXING) // 2
+    return np.asarray(np.einsum("m,tmf->tf", _MIXING, stacks[around]).conj())
+
+
+def _scores(products: Array, waves: Array) -> Array:
+    """The summed correlation of some cross-spectra at each lag, in deviations of what noise would give."""
+    return np.asarray((waves @ products.sum(axis=0)).real / (np.sqrt(np.sum(np.abs(products) ** 2) / 2) or 1))
+
+
+def _held_out(stacks: Array, own: Array, bins: Array, waves: Array, lags: Array) -> list[float]:
+    """What each half of a station's traces gains, in deviations, from the shift that the other half asks."""
+    np.subtract.at(stacks, bins, own)
+    halves = [_scores(part, waves) for part in np.array_split(own * _pilots(stacks, bins), 2)]
+    np.add.at(stacks, bins, own)
+    asked = [_best_lag(scores, lags, lags[-1] / 2)[0] for scores in halves[::-1]]
+    return [np.interp(lag, lags, one) - one[len(lags) // 2] for lag, one in zip(asked, halves, strict=True)]
 
 
 def _best_lag(scores: Array, lags: Array, expected: float) -> tuple[float, float, bool]:

@@ -99,7 +99,7 @@ def _without_drift(stations: LineStations, delays: Array, measured: Array) -> Ar
     for own in (measured & stations.is_source, measured & ~stations.is_source):
         if own.any():
             x = stations.x[own]
-            residual[own] = delays[own] - smoothed(x, delays[own], x, stations.reach)
+            residual[own] = (delays[own] - smoothed(x, delays[own], x, stations.reach)) * (delays[own] != 0)
     return residual
 
 
@@ -108,6 +108,10 @@ def _findings(stations: LineStations, found: PowerStatics, measured: Array, resi
         message = "The reflections are too weak to measure residual statics, so none are applied"
         advice = "Check the velocities, remove noise first, or set start and end around a clear reflection."
         return [Finding("warning", message, advice)]
+    if not residual.any():
+        return [
+            Finding("info", "No residual static holds on both halves of a station's traces: none is applied")
+        ]
     size, rise = 1000 * np.sqrt(np.mean(residual[measured] ** 2)), found.after / found.before - 1
     message = f"Residual statics of {size:.1f} ms RMS raise the stack's power by {rise:.0%}"
     left = int(np.sum(~measured))

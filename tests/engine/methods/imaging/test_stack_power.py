@@ -7,7 +7,7 @@ SHOTS, STEPS = 30, np.r_[-12:0, 1:13]
 FREQUENCIES = np.arange(1.0, 90)
 
 
-def solve(size, noise, seed, signal=1.0):
+def solve(size, noise, seed, signal=1.0, scatter=0.0):
     """Flat gathers of a 30 Hz Ricker wavelet. The misses are less a parabola, which no stack can see."""
     random = np.random.default_rng(seed)
     shots = np.repeat(np.arange(SHOTS), len(STEPS))
@@ -16,7 +16,8 @@ def solve(size, noise, seed, signal=1.0):
     true = random.normal(0, size, stations.max() + 1)
     wavelet = (FREQUENCIES / 30) ** 2 * np.exp(-((FREQUENCIES / 30) ** 2))
     earth, hiss = (random.normal(size=(*shape, 89, 2)) @ [1, 1j] for shape in ((), (len(shots),)))
-    spectra = signal * earth * np.exp(-2j * np.pi * FREQUENCIES * true[stations].sum(axis=0)[:, None])
+    late = true[stations].sum(axis=0) + random.normal(0, scatter, len(shots))
+    spectra = signal * earth * np.exp(-2j * np.pi * FREQUENCIES * late[:, None])
     spectra = ((spectra + noise * hiss) * wavelet).astype(np.complex64)
     found = maximise_stack_power(spectra, FREQUENCIES, 2 * shots + geophones, stations, 1 / 30, 1 / 30, 8)
     misses = np.split(found.delays - true, [SHOTS])
@@ -51,3 +52,8 @@ def test_the_band_follows_the_signal_and_not_louder_noise():
 
     _, _, period = coherent_band((spectra(45, 1) + 3 * spectra(12, 12) for _ in range(40)), FREQUENCIES)
     assert 1 / period == pytest.approx(45, rel=0.1)
+
+
+def test_shifts_that_belong_to_no_station_move_none():
+    found, _ = solve(0.0, 0.5, 0, scatter=0.005)
+    assert np.mean(found.delays != 0) < 0.1
