@@ -8,6 +8,7 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.traces import Line
+from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.reflection.loading.midpoints import cdp_numbers, folds
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.stages.brute_stack import flattened
@@ -17,8 +18,12 @@ from seisdeck.engine.methods.imaging.stack_power import (
     levelled_spectra,
     maximise_stack_power,
 )
-from seisdeck.engine.methods.signal.spectra import fast_length
+from seisdeck.engine.methods.signal.spectra import dominant_frequency, fast_length
+from seisdeck.engine.methods.velocity.pooling import pooled_picks
+from seisdeck.engine.methods.velocity.semblance import VelocityScan
+from seisdeck.engine.methods.velocity.velocity_picking import scan_gather, usual_scan
 from seisdeck.engine.stages.statics.model import LineStations
+from seisdeck.engine.stages.velocities.gathers import by_offset
 
 # The spectra held at once. A longer line is solved in overlapping parts.
 _PART_BYTES = 100_000_000
@@ -26,6 +31,8 @@ _PART_BYTES = 100_000_000
 _RUNS, _RUN_LENGTH = 5, 8
 # Bins. A gap in the CDP numbers parts the neighbours, and need take no more room than this.
 _WIDEST_GAP = 3
+# Gathers in the middle of the line whose semblance is pooled, and velocities tried: about 3% apart.
+_POOLED, _TRIALS = 150, 70
 
 
 def solve_line(
@@ -74,6 +81,22 @@ def solve_line(
         powers.append((found.before, found.after))
     before, after = np.mean(powers, axis=0)
     return PowerStatics(values[0], values[1], values[2] > 0, before, after)
+
+
+def pooled_field(line: Line, units: Units) -> VelocityField:
+    """One velocity function for CMP gathers whose statics are too large for any to be picked alone."""
+    full = np.flatnonzero(folds(line) >= np.median(folds(line)))
+    first = max(0, len(full) // 2 - _POOLED // 2)
+    numbers = full[first : first + _POOLED].tolist()
+    slowest, fastest, _ = usual_scan(float(np.nanmax(np.abs(line.headers["offset"]))), units.metre)
+    trials, middle = np.geomspace(slowest, fastest, _TRIALS), line[numbers[len(numbers) // 2]]
+    period = 1 / dominant_frequency(middle.samples, line.dt)
+
+    def scan(at: int) -> VelocityScan:
+        return scan_gather(by_offset(line[numbers[at]]), trials, period, 2 * period, 1.5)
+
+    picks = pooled_picks(each(scan, len(numbers), "pooling semblance"), trials, middle.times, period)
+    return VelocityField([int(middle.headers["cdp"][0])], lambda _: picks)
 
 
 def _parts(line: Line, stations: LineStations, most_traces: int) -> Iterator[range]:

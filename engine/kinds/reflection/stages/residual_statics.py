@@ -13,7 +13,7 @@ from seisdeck.engine.core.traces import Line
 from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, folds
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.stages.brute_stack import comparison_panel
-from seisdeck.engine.kinds.reflection.stages.line_power import solve_line
+from seisdeck.engine.kinds.reflection.stages.line_power import pooled_field, solve_line
 from seisdeck.engine.methods.imaging.stack_power import (
     SIGNIFICANT,
     PowerStatics,
@@ -27,6 +27,8 @@ from seisdeck.engine.stages.traces.display import traces_panel
 _LEAST_FOLD = 3
 # With fewer than this share of the stations measured, the few that pass are likely to be chance.
 _MEASURED = 0.3
+# Velocities are looked for afresh if fewer than this share of the analyses have picks.
+_PICKED = 0.5
 
 
 class ResidualStatics(Stage):
@@ -62,6 +64,14 @@ class ResidualStatics(Stage):
             raise Lacking(
                 "The fold is too low for residual statics", "None are applied. Turn this stage off."
             )
+        if field and np.mean([len(field.picks(at).times) > 0 for at in range(len(field.cdps))]) < _PICKED:
+            pooled = line.remember("pooled velocities", lambda: pooled_field(line, units))
+            if count := len(pooled.picks(0).times):
+                message = f"Most analyses have no picks, so {count} from the line's mean semblance are used"
+                field, findings = (
+                    pooled,
+                    [*findings, Finding("info", message, "Large statics can hide them.")],
+                )
         found = solve_line(line, stations, field, self._window(line), self.max_shift, self.iterations)
         measured = found.significance > SIGNIFICANT
         if measured.mean() < _MEASURED:
