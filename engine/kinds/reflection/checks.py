@@ -40,7 +40,7 @@ def automatic_picks(judged: Judged, place: Place, units: Units, can_widen: bool)
             f"The pick of {velocity} at {time:.3f} s on {place.label}",
             f"{place.label} at {time:.3f} s",
         )
-        advice = "It is left out of the velocities, and marked x. If it is real, pick it yourself."
+        advice = "Such picks are marked x and left out of the velocities. If one is real, pick it yourself."
         if judged.odd[at]:
             message = f"{pick} is doubtful: its neighbours have {units.say_speed(judged.expected[at])}"
             plural = "doubtful picks disagree with their neighbours"
@@ -49,6 +49,8 @@ def automatic_picks(judged: Judged, place: Place, units: Units, can_widen: bool)
             message, plural = f"{pick} is weak, and no neighbour confirms it", "weak picks are unconfirmed"
             findings.append(Finding("info", message, advice, replace(place, label=where), plural))
     fix, wider = (("velan.supergather=0",), " Supergathers may help.") if can_widen else ((), "")
+    if not len(picks.times) and judged.odd.any():
+        return findings
     if not len(picks.times):
         message = f"{place.label} has no coherent reflection to pick"
         advice = f"Check its fold, and the range of velocities and its unit.{wider}"

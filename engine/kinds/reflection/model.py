@@ -9,11 +9,15 @@ from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks, ve
 
 @dataclass(frozen=True)
 class VelocityField:
-    """Picks at some increasing `cdps`. `picks(i)` may analyse a gather, so is asked only when needed."""
+    """Picks at some increasing `cdps`. `picks(i)` may analyse a gather, so is asked only when needed.
+
+    `functions(i)`, if given, is those picks with their gaps filled from the neighbours.
+    """
 
     cdps: Sequence[int]
     picks: Callable[[int], VelocityPicks]
+    functions: Callable[[int], VelocityPicks] | None = None
 
     def at(self, cdp: int, times: Array) -> Array | None:
         """Velocities, linear in time and between the nearest CDPs with picks. None if none has any."""
-        return velocities_along_line(self.cdps, self.picks, cdp, times)
+        return velocities_along_line(self.cdps, self.functions or self.picks, cdp, times)

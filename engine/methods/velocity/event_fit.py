@@ -14,11 +14,12 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.methods.velocity.offset_traces import OffsetTraces
 from seisdeck.engine.methods.velocity.supergathers import Supergather
 
-# Half the window on an event, in periods: the main lobe and both side lobes.
-_REACH = 0.75
+# The window on an event, in periods: its main lobe and both side lobes, tapered to nothing at the ends.
+_AGES = np.linspace(-0.75, 0.75, 13)
+_TAPER = np.sqrt(np.abs(np.cos(np.pi / 2 * _AGES / _AGES[-1])))
 # Dips tried across a supergather, in periods from its middle to its edge.
-_DIPS = np.linspace(-0.6, 0.6, 9)
-_ROUNDS = 4
+_DIPS = np.linspace(-0.6, 0.6, 7)
+_ROUNDS = 3
 # A pick lies in the body of its wavelet, and the reflection's true time this many periods from it, RMS.
 _WAVELET_DELAY = 0.3
 # No ground gives a hyperbola to better than this share of its velocity; past the second it says nothing.
@@ -64,7 +65,7 @@ class Events:
         dip, rounds = 0.0, _ROUNDS if steps.any() else 0
         if rounds:
             dips = self.period * _DIPS
-            stacks = self._windows(rows, times[rows] + dips[:, None] * steps).sum(axis=1)
+            stacks = _windows(self.traces, rows, times[rows] + dips[:, None] * steps, self.period).sum(axis=1)
             dip = dips[np.sum(stacks**2, axis=1).argmax()]
         for done in range(rounds + 1):
             times = np.hypot(t0, offsets / velocity)
@@ -84,14 +85,15 @@ class Events:
         bias = np.hypot(_WAVELET_DELAY * self.period / (2 * t0), _LEAST_ERROR)
         return EventFit(velocity, velocity * float(np.hypot(scatter, bias)), velocity * scatter)
 
-    def _windows(self, rows: Array, times: Array) -> Array:
-        return _windows(self.traces, rows, times, self.period)
-
     def _lags(self, rows: Array, times: Array) -> Array:
         """The seconds by which each trace follows the stack of the others, to first order."""
-        nudge = self.period / 16
-        early, windows, late = self._windows(rows, times + np.array([[-nudge], [0], [nudge]]))
-        slopes = (late - early) / (2 * nudge)
+        values = _read(self.traces, rows, times, self.period)
+        # Dividing by this in place of twice the step makes the slope exact at the dominant frequency.
+        span = np.sin(2 * np.pi * (_AGES[1] - _AGES[0])) * self.period / np.pi
+        windows, slopes = (
+            values[:, 1:-1] * _TAPER[1:-1],
+            (values[:, 2:] - values[:, :-2]) * _TAPER[1:-1] / span,
+        )
         others = (slopes.sum(axis=0) - slopes) / (len(rows) - 1)
         rest = (windows.sum(axis=0) - windows) / (len(rows) - 1)
         # Each slope meets only the others', so noise adds nothing to the sharpness.
@@ -141,11 +143,15 @@ def _is_live(traces: OffsetTraces, times: Array) -> Array:
 
 
 def _windows(traces: OffsetTraces, rows: Array, times: Array, period: float) -> Array:
-    """(..., trace, sample): tapered windows about `times`, (..., trace), by cubic interpolation."""
-    ages = np.linspace(-_REACH, _REACH, 13)[1:-1]
-    positions = (times[..., None] + period * ages - traces.start) / traces.dt
-    below, last = np.floor(positions).astype(int), traces.samples.shape[1] - 1
-    a, b, c, d = (traces.samples[rows[:, None], np.clip(below + tap, 0, last)] for tap in (-1, 0, 1, 2))
-    part = positions - below
+    return _read(traces, rows, times, period) * _TAPER
+
+
+def _read(traces: OffsetTraces, rows: Array, times: Array, period: float) -> Array:
+    """(..., trace, age): the values about `times`, (..., trace), by cubic interpolation. 0 off the record."""
+    count, flat = traces.samples.shape[1], traces.samples.ravel()
+    positions = ((times - traces.start) / traces.dt)[..., None] + period / traces.dt * _AGES
+    below = positions.astype(int)
+    part, first = (positions - below).astype(np.float32), below + count * rows[:, None]
+    a, b, c, d = (flat.take(first + tap, mode="clip") for tap in (-1, 0, 1, 2))
     values = b + part / 2 * (c - a + part * (2 * a - 5 * b + 4 * c - d + part * (3 * (b - c) + d - a)))
-    return values * np.sqrt(np.cos(np.pi / 2 * ages / _REACH)) * ((below >= 0) & (below <= last))
+    return values * ((below > 0) & (below < count - 2))

@@ -18,9 +18,12 @@ _ODD_DEVIATIONS, _ODD_SHARE = 3.5, 0.06
 _FEWEST = 2
 # A weak pick is confirmed by this share of its neighbours.
 _CONFIRMING = 0.5
-# Above its first pick and below its last, a velocity function is trusted to this share for each
-# doubling of time. Between its picks it is trusted to the second.
-_BEYOND, _BETWEEN = 0.25, 0.02
+# Between its picks, a velocity function is trusted to this share.
+_BETWEEN = 0.02
+# Beyond them, stacking velocities go about as this power of time, give or take the second.
+_USUAL_POWER, _POWER_DOUBT = 0.25, 0.15
+# A pick that none of this many neighbours repeats must stand this many deviations above the background.
+_MANY, _BEYOND_DOUBT = 4, 6.0
 # A velocity that is unsure by this share, and that no neighbour repeats, would only bend the field.
 _VAGUE = 0.1
 
@@ -28,17 +31,27 @@ _VAGUE = 0.1
 class Judged(NamedTuple):
     """Every pick, with its final error and the velocity `expected` from its neighbours, or NaN.
 
-    An `odd` pick disagrees with them. A `lone` one is weak, and they do not repeat it.
+    An `odd` pick disagrees with them. A `lone` one is weak, and they do not repeat it. `borrowed` are the
+    reflectors that they agree on, and that have no pick left here.
     """
 
     picks: VelocityPicks
     expected: Array
     odd: Array
     lone: Array
+    borrowed: VelocityPicks
 
     @property
     def kept(self) -> VelocityPicks:
         return self.picks.only(~self.odd & ~self.lone)
+
+    @property
+    def function(self) -> VelocityPicks:
+        """The picks kept and borrowed. Without the latter, each gap would leave a stripe in the field."""
+        times, velocities = (
+            np.r_[own, lent] for own, lent in zip(self.kept[:2], self.borrowed[:2], strict=True)
+        )
+        return VelocityPicks.given(np.sort(times), velocities[np.argsort(times)])
 
     @property
     def doubtful(self) -> VelocityPicks:
@@ -77,7 +90,8 @@ def judge(own: Measured, others: Sequence[Measured], distances: Sequence[float],
         matched = same > 0
         agreeing = matched & (np.abs(values - logged) < 2 * np.hypot(doubts, share))
         confirmed = agreeing.sum() >= max(_FEWEST, _CONFIRMING * len(others))
-        lone[at] = (lone[at] or share > _VAGUE) and not confirmed
+        isolated = len(used) >= _MANY and not matched.any() and own.surprises[at] < _BEYOND_DOUBT
+        lone[at] = (lone[at] or isolated or share > _VAGUE) and not confirmed
         if len(used) < _FEWEST:
             continue
         asked = (
@@ -96,22 +110,45 @@ def judge(own: Measured, others: Sequence[Measured], distances: Sequence[float],
             )
     raised = max(1.0, robust_deviation(np.array(bends)))
     errors = np.sqrt(picks.errors**2 + (raised**2 - 1) * own.scatters**2)
-    return Judged(picks._replace(errors=errors), expected, odd, lone & ~odd)
+    borrowed = _borrowed(picks.times[~odd & ~lone], [others[number] for number in used], places, period)
+    return Judged(picks._replace(errors=errors), expected, odd, lone & ~odd, borrowed)
+
+
+def _borrowed(own: Array, others: Sequence[Measured], places: Array, period: float) -> VelocityPicks:
+    """The reflectors that most `others` are sure of, and that are at none of the `own` times."""
+    times, velocities = list[float](), list[float]()
+    sure = [other.picks.only(other.sure) for other in others]
+    for time in (time for picks in sure for time in picks.times if len(own)):
+        if _matching(np.r_[own, times], time, period) is not None:
+            continue
+        found = [
+            (place, picks.times[at], np.log(picks.velocities[at]))
+            for place, picks in zip(places, sure, strict=True)
+            if (at := _matching(picks.times, time, period)) is not None
+        ]
+        if len(found) >= max(_FEWEST, _CONFIRMING * len(others)):
+            where, when, logged = np.array(found).T
+            if _matching(np.r_[own, times], middle := _trend(where, when)[0], period) is None:
+                times.append(middle)
+                velocities.append(float(np.exp(_trend(where, logged)[0])))
+    return VelocityPicks.given(np.array(times), np.array(velocities))
+
+
+def _matching(times: Array, time: float, period: float) -> int | None:
+    """Which of `times` is the same reflector as `time`, if any is."""
+    gaps = np.abs(times - time)
+    return int(gaps.argmin()) if (gaps < max(_SAME_PERIODS * period, _SAME_SHARE * time)).any() else None
 
 
 def _opinion(other: Measured, time: float, period: float) -> tuple[float, float, bool]:
     """An analysis's log velocity at a time, its deviation, and whether it has a pick of that reflector."""
     picks = other.picks
-    nearest = int(np.abs(picks.times - time).argmin())
-    share = float(other.scatters[nearest] / picks.velocities[nearest])
-    if abs(picks.times[nearest] - time) < max(_SAME_PERIODS * period, _SAME_SHARE * time):
-        return float(np.log(picks.velocities[nearest])), max(share, 1e-3), True
-    outside = abs(np.log2(time / np.clip(time, picks.times[0], picks.times[-1])))
-    return (
-        float(np.log(picks.at(np.array(time)))),
-        float(np.hypot(share, _BETWEEN + _BEYOND * outside)),
-        False,
-    )
+    shares = np.maximum(other.scatters / picks.velocities, 1e-3)
+    if (at := _matching(picks.times, time, period)) is not None:
+        return float(np.log(picks.velocities[at])), float(shares[at]), True
+    outside = np.log(time / np.clip(time, picks.times[0], picks.times[-1]))
+    doubt = np.hypot(np.interp(time, picks.times, shares), _BETWEEN + _POWER_DOUBT * abs(outside))
+    return float(np.log(picks.at(np.array(time))) + _USUAL_POWER * outside), float(doubt), False
 
 
 def _trend(places: Array, values: Array) -> tuple[float, float]:

@@ -62,7 +62,7 @@ class Analysis:
     # Neighbouring pages are judged in different threads, and ask for the same measurements.
     _locks: dict[int, threading.Lock] = field(default_factory=lambda: defaultdict(threading.Lock))
     _judged: dict[int, Judged] = field(default_factory=dict)
-    _kept: dict[int, VelocityPicks] = field(default_factory=dict)
+    _kept: dict[int, tuple[VelocityPicks, VelocityPicks]] = field(default_factory=dict)
 
     @property
     def period(self) -> float:
@@ -127,16 +127,14 @@ class Analysis:
             self._judged[page] = make()
         return self._judged[page]
 
-    def automatic(self, page: int) -> VelocityPicks:
-        """The picks that stand. Asking for them makes the page's findings."""
+    def automatic(self, page: int) -> tuple[VelocityPicks, VelocityPicks]:
+        """The picks that stand, and the function that they give. Asking makes the page's findings."""
         if page not in self._kept:
-            judged, place = self.judged(page), self._place(page)
-            for finding in [
-                *self._measured(page)[1],
-                *checks.automatic_picks(judged, place, self.context.units, self.width == 1 < len(self.line)),
-            ]:
+            judged, can_widen = self.judged(page), self.width == 1 < len(self.line)
+            doubts = checks.automatic_picks(judged, self._place(page), self.context.units, can_widen)
+            for finding in [*self._measured(page)[1], *doubts]:
                 self.context.remark(finding)
-            self._kept[page] = judged.kept
+            self._kept[page] = judged.kept, judged.function
         return self._kept[page]
 
     def corrected(self, gather: Gather, velocities: Array) -> Gather:

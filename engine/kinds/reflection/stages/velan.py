@@ -37,6 +37,7 @@ from seisdeck.engine.methods.imaging.stacking import Method
 from seisdeck.engine.methods.signal.filters import check_band
 from seisdeck.engine.methods.velocity.measuring import Scanning
 from seisdeck.engine.methods.velocity.velocity_band import Band, clearest_band
+from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 from seisdeck.engine.methods.velocity.velocity_picking import FEWEST_TRACES, usual_scan
 
 
@@ -99,9 +100,11 @@ class Velan(Stage):
         scanning = Scanning(trials, band.period, self.window or band.period, self.stretch)
         width, widened = self._width(gathers, band, scanning, width)
         analysis = Analysis(self, gathers, [chosen[cdp] for cdp in cdps], scanning, band, width, context)
-        field = VelocityField(
-            cdps, lambda page: manual[cdps[page]] if cdps[page] in manual else analysis.automatic(page)
-        )
+
+        def picked(part: int, page: int) -> VelocityPicks:
+            return manual[cdps[page]] if cdps[page] in manual else analysis.automatic(page)[part]
+
+        field = VelocityField(cdps, partial(picked, 0), partial(picked, 1))
         findings = [*findings, *checks.manual_picks(manual, cdps, trials)]
         pages, actions = (
             [gathers.labels[chosen[cdp]] for cdp in cdps],

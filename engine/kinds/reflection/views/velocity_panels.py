@@ -33,7 +33,8 @@ def _view(
     overlays, beside, focus = [], [], None
     if len(picks.times):
         overlays = [_marks("pick", picks, trials, "o")]
-        corrected, cdp = analysis.corrected(gather, picks.at(gather.times)), np.array([field.cdps[page]])
+        velocities = (field.functions or field.picks)(page).at(gather.times)
+        corrected, cdp = analysis.corrected(gather, velocities), np.array([field.cdps[page]])
         stack = Section("stack", analysis.stacked(corrected)[None], gather.start, gather.dt, cdp, "CDP")
         beside = [gather_section(corrected, "corrected", units, focus=None), stack]
         focus = 0.0, 1.15 * picks.times[-1] + 3 * analysis.period
