@@ -15,6 +15,7 @@ if __name__ == "__main__":
         misses, errors = np.concatenate(misses), np.concatenate(errors)
         one, two = coverage(misses, errors)
         print(
-            f"{name:13} miss {np.median(np.abs(misses)):.1%}, error {np.median(errors):.1%}, within 1σ {one:.0%} "
-            f"and 2σ {two:.0%}; {np.mean(found):.0%} found; {sum(false)} false beside {len(misses)} true"
+            f"{name:13} miss {np.median(np.abs(misses)):.1%}, error {np.median(errors):.1%}, "
+            f"within 1σ {one:.0%} and 2σ {two:.0%}; {np.mean(found):.0%} found; "
+            f"{sum(false)} false beside {len(misses)} true"
         )

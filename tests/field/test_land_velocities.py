@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import DATA, column, needs_field_data, run_new, said
+from support import DATA, column, needs_field_data, run_new
 from support.coverage import assert_right_size, coverage
 from support.velocity_lines import score
 
@@ -32,5 +32,5 @@ def test_the_low_cut_keeps_the_reflection_of_yilmaz_record_6(tmp_path):
 
 
 def test_a_shot_with_no_clear_reflection_is_warned_of(tmp_path):
-    words = said(run_new(tmp_path, "reflection", FOLDER / "land-shot.su"))
-    assert "no coherent reflection" in words or "are weak" in words
+    results = run_new(tmp_path, "reflection", FOLDER / "land-shot.su")
+    assert any(one["stage"] == "velan" and one["level"] == "warning" for one in results.findings)

@@ -26,6 +26,8 @@ _WAVELET_DELAY = 0.3
 _LEAST_ERROR, _MOST_ERROR = 0.003, 0.5
 # An event is local if a third of the offsets holds this share of it.
 _LOCAL = 0.85
+# An event that stays within this many periods of a mute is what the mute left of the first arrivals.
+_EDGE = 1.0
 # A line can be told from a hyperbola that leaves it by this many periods.
 _RESOLVED = 0.75
 
@@ -115,7 +117,7 @@ class Events:
 def is_surface_noise(traces: OffsetTraces, t0: float, velocity: float, period: float, stretch: float) -> bool:
     """Whether a peak in these levelled traces is ground roll, a first arrival or the edge of a mute.
 
-    Those run straight, or line up on a few neighbouring offsets only. Times are in seconds.
+    Those run straight, hug the mute, or line up on a few neighbouring offsets only. Times are in seconds.
     """
     distances = np.abs(traces.offsets)
     times = np.hypot(t0, distances / velocity)
@@ -123,6 +125,10 @@ def is_surface_noise(traces: OffsetTraces, t0: float, velocity: float, period: f
     rows = rows[np.argsort(distances[rows])]
     if len(rows) < 3:
         return True
+    if traces.live is not None:
+        opening = traces.live.argmax(axis=1)[rows]
+        if np.median(np.where(opening, times[rows] - traces.times[opening], np.inf)) < _EDGE * period:
+            return True
     windows = _windows(traces, rows, times[rows], period)
     shares = np.sum(windows * (windows.sum(axis=0) - windows), axis=1)
     if len(rows) >= 9 and np.convolve(shares, np.ones(len(rows) // 3), "valid").max() > _LOCAL * shares.sum():

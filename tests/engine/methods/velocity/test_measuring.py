@@ -57,3 +57,10 @@ def test_a_first_arrival_and_a_patch_are_not_reflections():
     assert not is_surface_noise(patch, 1.2, 2500, PERIOD, STRETCH)
     patch.samples[6:] = gather().samples[6:]
     assert is_surface_noise(patch, 1.2, 2500, PERIOD, STRETCH)
+
+
+@pytest.mark.parametrize(("periods", "noise"), [(0.5, True), (2, False)])
+def test_what_hugs_the_mute_is_not_a_reflection(periods, noise):
+    live = np.hypot(0.3, OFFSETS / 1800)[:, None] - periods * PERIOD < TIMES
+    traces = replace(gather((0.3, 1800)), live=live)
+    assert is_surface_noise(traces.with_samples(traces.samples), 0.3, 1800, PERIOD, STRETCH) == noise
