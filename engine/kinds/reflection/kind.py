@@ -18,6 +18,7 @@ from seisdeck.engine.formats.detect import native_units, open_records
 from seisdeck.engine.formats.segy_headers import MUTE_END, stated_times
 from seisdeck.engine.kinds.reflection.loading.land import land_stages
 from seisdeck.engine.kinds.reflection.loading.section import is_surely_stacked
+from seisdeck.engine.kinds.reflection.model import with_recorded
 from seisdeck.engine.stages.geometry.placing import SurfaceLoad
 from seisdeck.engine.stages.geometry.records import Records
 
@@ -53,7 +54,7 @@ class ReflectionLoad(SurfaceLoad):
             or "cdp" not in line.headers
         ):
             line = line.with_headers(cdp=np.zeros(line.trace_count, int))
-        return replace(placed, line=line).result(context)
+        return with_recorded(replace(placed, line=line).result(context))
 
     def spaced(self, records: Records) -> Geometry | None:
         if self.receiver_spacing is None:

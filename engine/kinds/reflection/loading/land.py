@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.geometry.stations import Geometry, span
 from seisdeck.engine.core.stage import Dataset
 from seisdeck.engine.core.traces import Line
@@ -36,7 +37,7 @@ def land_stages(data: Dataset, units: Units, named: Collection[str]) -> list[dic
     line = data.traces()
     if not _are_shots(line) or not some_shots(line):
         return None
-    correlate = _correlation(data) or ([{"use": "correlate"}] if "correlate" in named else [])
+    correlate = correlation_stage(data) or ([{"use": "correlate"}] if "correlate" in named else [])
     if not correlate and not _on_land(line, units):
         return None
     return [
@@ -72,7 +73,7 @@ def _are_shots(line: Line) -> bool:
     return bool(np.mean(shots) > 0.5)
 
 
-def _one_cdp(cdps: Any) -> bool:
+def _one_cdp(cdps: Array) -> bool:
     return bool(cdps[0] != 0 and np.ptp(cdps) == 0)
 
 
@@ -102,7 +103,7 @@ def _on_land(line: Line, units: Units) -> bool:
     return roll is not None and roll.fastest < _UNDER_WATER * units.metre
 
 
-def _correlation(data: Dataset) -> list[dict[str, Any]]:
+def correlation_stage(data: Dataset) -> list[dict[str, Any]]:
     """The `correlate` stage, if the records are raw sweeps."""
     line = data.traces()
     shot = line[len(line) // 2]

@@ -16,6 +16,7 @@ from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, cdp
 from seisdeck.engine.kinds.reflection.loading.section import TRACES_PER_PAGE
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.stages.final_datum import at_final_datum, with_final_velocities
+from seisdeck.engine.kinds.reflection.stages.stack_check import failed_stack
 from seisdeck.engine.kinds.reflection.stages.stack_headers import positions, with_stored
 from seisdeck.engine.kinds.reflection.views.section_panel import SectionViews
 from seisdeck.engine.kinds.reflection.views.stack_panels import StackViews
@@ -62,6 +63,7 @@ class Stack(Stage):
         )
         clips = self.method in ITERATIVE and self.iterations > 1
         findings = [*findings, *checks.before_stacking(line, context.before, clips)]
+        findings += failed_stack(line, data, context)
         stacked = at_final_datum(self._stacked_line(line), line)
         data = with_final_velocities(data, line) if self.output == "stack" else data
         views = StackViews(line, self.method, self.iterations, partial(self._trace, line), units)

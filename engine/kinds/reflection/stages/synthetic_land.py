@@ -8,6 +8,7 @@ from seisdeck.engine.core import limits
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather, Line, consecutive_groups, numbered, take_rows
+from seisdeck.engine.kinds.reflection.model import with_recorded
 from seisdeck.engine.methods.imaging.land_model import LandModel
 from seisdeck.engine.stages.traces.display import admitted
 from seisdeck.engine.stages.traces.intake import admit
@@ -62,7 +63,7 @@ class SyntheticLand(Stage):
     def run(self, data: Dataset, context: Context) -> Result:
         self._check()
         line, findings = admit(land_line(self.model()), context)
-        return admitted(line, context, findings)
+        return with_recorded(admitted(line, context, findings))
 
     def model(self) -> LandModel:
         values = {name: getattr(self, name) for name in self.__struct_fields__ if name != "enabled"}
