@@ -10,25 +10,59 @@ from support.files import write_segy
 GROUNDS = {
     "ordinary": LandModel(),
     "shallow": LandModel(
-        spacing=2.0, dt=0.00025, length=0.25, frequency=130.0, times=(0.07, 0.11, 0.16), dip=0.006, fold=0.002,
-        velocities=(1500.0, 1650.0, 1800.0), amplitudes=(1.0, -1.0, 1.0), weathering_velocity=400.0,
-        refractor_velocity=1500.0, thickness=1.8, relief=0.5, roll_velocity=170.0, roll_frequency=35.0, seed=2,
+        spacing=2.0,
+        dt=0.00025,
+        length=0.25,
+        frequency=130.0,
+        times=(0.07, 0.11, 0.16),
+        dip=0.006,
+        fold=0.002,
+        velocities=(1500.0, 1650.0, 1800.0),
+        amplitudes=(1.0, -1.0, 1.0),
+        weathering_velocity=400.0,
+        refractor_velocity=1500.0,
+        thickness=1.8,
+        relief=0.5,
+        roll_velocity=170.0,
+        roll_frequency=35.0,
+        seed=2,
     ),
     "deep": LandModel(
-        spacing=50.0, spread="end-on", gap=2, shot_step=1, channels=36, shots=30, dt=0.004, length=2.4,
-        frequency=24.0, times=(0.8, 1.2, 1.6, 2.0), velocities=(2700.0, 3000.0, 3300.0, 3600.0),
-        weathering_velocity=800.0, refractor_velocity=2500.0, thickness=20.0, relief=15.0, roll_velocity=800.0,
-        roll_frequency=9.0, seed=3,
+        spacing=50.0,
+        spread="end-on",
+        gap=2,
+        shot_step=1,
+        channels=36,
+        shots=30,
+        dt=0.004,
+        length=2.4,
+        frequency=24.0,
+        times=(0.8, 1.2, 1.6, 2.0),
+        velocities=(2700.0, 3000.0, 3300.0, 3600.0),
+        weathering_velocity=800.0,
+        refractor_velocity=2500.0,
+        thickness=20.0,
+        relief=15.0,
+        roll_velocity=800.0,
+        roll_frequency=9.0,
+        seed=3,
     ),
-}  # fmt: skip
+}
 
 
 def write_land(path, model, shots=None, change=lambda samples: samples, placed=True, **words):
     """The model's `shots` as a SEG-Y file, in centimetres. Each record first passes through `change`."""
     shots = np.arange(model.shots) if shots is None else np.asarray(shots)
-    sources, stations = np.repeat(model.source_stations[shots], model.channels), model.receiver_stations[shots].ravel()
+    sources, stations = (
+        np.repeat(model.source_stations[shots], model.channels),
+        model.receiver_stations[shots].ravel(),
+    )
     if placed:
-        words |= {"b69": -100, "b41": 100 * model.elevations[stations], "b45": 100 * model.elevations[sources]}
+        words |= {
+            "b69": -100,
+            "b41": 100 * model.elevations[stations],
+            "b45": 100 * model.elevations[sources],
+        }
         words |= {"b71": -100, "b73": 100 * model.x[sources], "b81": 100 * model.x[stations]}
     samples = np.concatenate([change(model.record(shot)) for shot in shots])
     return write_segy(path, samples, model.dt, b9=np.repeat(shots + 1, model.channels), **words)

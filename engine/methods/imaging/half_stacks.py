@@ -39,7 +39,9 @@ def half_stack_likeness(gathers: Sequence[Array], distances: Sequence[Array]) ->
     turn. None if the two are nowhere both live.
     """
     halves = list(zip(map(_clipped, gathers), map(_alternate, distances), strict=True))
-    first, second = (np.array([one[odd == at].sum(axis=0, dtype=float) for one, odd in halves]) for at in (0, 1))
+    first, second = (
+        np.array([one[odd == at].sum(axis=0, dtype=float) for one, odd in halves]) for at in (0, 1)
+    )
     length = int(min(max(8, _WINDOW / dominant_frequency(first, 1.0)), max(2, first.shape[1] // 4)))
     totals, counts = _correlations(first, second, length)
     if not counts.any():

@@ -38,13 +38,16 @@ class Shot(NamedTuple):
 
 
 class GroundRoll(NamedTuple):
-    """Its group speeds in lengths per second, its frequencies in hertz, and its decibels over body waves."""
+    """Its group speeds are lengths per second, and its frequencies hertz.
+
+    `loudness` is its decibels over the body waves. It is small if the roll shows only by its low pitch.
+    """
 
     slowest: float
     fastest: float
     peak: float
     highest: float
-    excess: float
+    loudness: float
 
 
 def find_ground_roll(shots: Sequence[Shot], dt: float, start: float, period: float) -> GroundRoll | None:
@@ -64,17 +67,21 @@ def find_ground_roll(shots: Sequence[Shot], dt: float, start: float, period: flo
     groups = [rows for rows in group_rows(steps) if len(rows) >= _FEWEST]
     if not groups or not len(low):
         return None
-    excess = np.array([np.median([louder[rows], richer[rows]], axis=1).max(axis=0)[low] for rows in groups])
+    loud, rich, shape = (
+        np.array([np.median(one[rows], axis=0)[low] for rows in groups]) for one in (louder, richer, shapes)
+    )
+    # White noise is richer in low frequencies than a wavelet is, but has no peak there.
+    excess = np.maximum(loud, rich * (shape.max(axis=1, keepdims=True) > 0))
     row, column = map(int, np.unravel_index(excess.argmax(), excess.shape))
     if (top := float(excess.max())) < _STRONG:
         return None
     slow, fast = _run(excess.max(axis=1), row, max(_EVEN, _CONE_EDGE * top))
     # Dispersion puts each frequency at its own speed.
     _, last = _run(excess[slow : fast + 1].max(axis=0), column, max(_EVEN, _BAND_EDGE * top))
-    peak = np.median(shapes[groups[row]], axis=0)[low[: last + 1]].argmax()
+    peak, loudness = shape[row, : last + 1].argmax(), float(loud[row].max())
     slowest, fastest = _STEP ** (steps[[groups[slow][0], groups[fast][0]]] + [-0.5, 0.5])
     band = frequencies[low]
-    return GroundRoll(float(slowest), float(fastest), float(band[peak]), float(band[last]), top)
+    return GroundRoll(float(slowest), float(fastest), float(band[peak]), float(band[last]), loudness)
 
 
 def remove_ground_roll(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.arrays import Array, robust_deviation
 from seisdeck.engine.core.stage import Dataset
 from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.methods.picking.first_breaks import pick_first_breaks
@@ -27,15 +27,17 @@ class Unscaled:
 
 @dataclass(frozen=True)
 class Arrivals:
-    """Typical first-break `times` at increasing `distances`. Those, `period` and `scatter` are in seconds.
+    """Typical first-break `times` at increasing `distances`. The other fields are seconds too.
 
-    `scatter` is that of the picks from trace to trace, which statics cause.
+    `scatter` is that of the arrivals from trace to trace, which only statics cause. `misfit` is that of the
+    picks about the typical times, so it also holds the shots' statics and any change of refractor.
     """
 
     distances: Array
     times: Array
     period: float
     scatter: float
+    misfit: float
 
     def at(self, distances: Array) -> Array:
         return np.interp(distances, self.distances, self.times)
@@ -92,8 +94,10 @@ def _first_arrivals(line: Line) -> Arrivals | None:
         for one in shots
     ]
     distances = np.concatenate([distances_of(shot) for shot in shots])
-    curve = typical_times(distances, np.concatenate([one.times for one in picks]), distances_of(line).max())
+    times = np.concatenate([one.times for one in picks])
+    curve = typical_times(distances, times, distances_of(line).max())
     if curve is None:
         return None
     period, scatter = np.median([(one.period, one.statics) for one in picks], axis=0).tolist()
-    return Arrivals(*curve, period, scatter)
+    misfit = robust_deviation((times - np.interp(distances, *curve))[np.isfinite(times)])
+    return Arrivals(*curve, period, scatter, misfit)

@@ -27,6 +27,8 @@ _UNDER_WATER, _OVER_WATER = 1300.0, 1650.0
 _FLATTENED = 9000.0
 # Periods by which first breaks scatter from trace to trace over weathering, and never along a streamer.
 _STATICS = 0.05
+# Decibels over the body waves. Swell noise is as low in pitch as ground roll, but not so loud.
+_LOUD_ROLL = 6.0
 _WATER_DEPTHS = (61, 65)  # SEG-Y trace header bytes
 # The `sweep_likeness` of a pilot, and of ground that a vibrator shakes.
 _PILOT, _SHAKEN = 0.95, 0.7
@@ -100,7 +102,7 @@ def _on_land(line: Line, units: Units) -> bool:
     if np.ptp(arrivals.times) * _UNDER_WATER * units.metre > arrivals.distances[-1]:
         return True
     roll = ground_roll_of(line, arrivals)
-    return roll is not None and roll.fastest < _UNDER_WATER * units.metre
+    return roll is not None and roll.loudness > _LOUD_ROLL and roll.fastest < _UNDER_WATER * units.metre
 
 
 def correlation_stage(data: Dataset) -> list[dict[str, Any]]:

@@ -42,7 +42,7 @@ def failed_stack(gathers: Line, data: Dataset, context: Context) -> list[Finding
     state = gathers.remember("state of the stack", lambda: _state(gathers))
     if not state:
         return []
-    causes = list(_causes(gathers, data, context, state == "empty"))
+    causes = list(_causes(gathers, data, context, state.endswith("empty")))
     message = f"The stack is {state}: {'; '.join(cause.words for cause in causes)}"
     advice = " ".join(cause.advice for cause in causes if cause.advice)
     return [Finding("error", message, advice, fix=tuple(one for cause in causes for one in cause.fix))]
@@ -65,7 +65,8 @@ def _state_of(gathers: list[Gather]) -> str:
         return "empty"
     enough = [gather for gather in live if len(gather) >= _LEAST_FOLD]
     if not enough:
-        return ""
+        # Gathers of ample fold have lost all but a trace or two.
+        return "all but empty" if max(map(len, gathers)) >= 2 * _LEAST_FOLD else ""
     likeness = half_stack_likeness([one.samples for one in enough], [distances_of(one) for one in enough])
     return "no better than noise" if likeness and likeness.is_noise else ""
 
@@ -85,7 +86,9 @@ def _causes(gathers: Line, data: Dataset, context: Context, empty: bool) -> Iter
         yield _Cause("there are no velocity picks", "" if likely else advice)
         yield from likely or [_Cause("the gathers hold no coherent energy", "")]
     elif empty and "nmo" in names:
-        yield _Cause("the stretch mute leaves nothing", "Check the units of the offsets and the velocities.")
+        yield _Cause(
+            "the stretch mute leaves next to nothing", "Check the units of the offsets and the velocities."
+        )
     elif empty:
         yield _Cause("every sample is muted or killed", "Check the mutes and the edits.")
     elif "nmo" not in names and np.ptp(distances_of(gathers)) > 0:
@@ -135,9 +138,9 @@ def _land_causes(recorded: Recorded, names: set[str]) -> Iterator[_Cause]:
     line = recorded.data.traces()
     if (arrivals := first_arrivals(line)) is None:
         return
-    if "refraction-statics" not in names and arrivals.scatter > _HARMFUL_STATICS * arrivals.period:
-        words = f"statics of about {1000 * arrivals.scatter:.2g} ms are not corrected"
+    if "refraction-statics" not in names and arrivals.misfit > _HARMFUL_STATICS * arrivals.period:
+        words = f"statics are not corrected, and the first breaks scatter by {1000 * arrivals.misfit:.2g} ms"
         yield _Cause(words, "Add refraction-statics.", ("refraction-statics.enabled=true",))
     if not names & {"ground-roll", "fk"} and (roll := ground_roll_of(line, arrivals)):
-        words = f"ground roll {roll.excess:.0f} dB over the body waves is not removed"
+        words = f"ground roll at {roll.peak:.0f} Hz is not removed"
         yield _Cause(words, "Add ground-roll.", ("ground-roll.enabled=true",))
