@@ -20,6 +20,8 @@ _TAPER = np.sqrt(np.abs(np.cos(np.pi / 2 * _AGES / _AGES[-1])))
 # Dips tried across a supergather, in periods from its middle to its edge.
 _DIPS = np.linspace(-0.6, 0.6, 7)
 _ROUNDS = 3
+# A time and a velocity take two traces, and their error at least two more.
+_FEWEST = 4
 # A pick lies in the body of its wavelet, and the reflection's true time this many periods from it, RMS.
 _WAVELET_DELAY = 0.3
 # No ground gives a hyperbola to better than this share of its velocity; past the second it says nothing.
@@ -30,6 +32,8 @@ _LOCAL = 0.85
 _EDGE = 1.0
 # A line can be told from a hyperbola that leaves it by this many periods.
 _RESOLVED = 0.75
+# Factors on the velocity of a hyperbola that is followed past the stretch mute.
+_SWINGS = np.linspace(0.92, 1.08, 17)
 
 
 class EventFit(NamedTuple):
@@ -59,7 +63,7 @@ class Events:
         Across several CDPs, the velocity is fitted again with a dip, which the scan knew nothing of.
         """
         times = np.hypot(t0, self.traces.offsets / velocity)
-        rows = np.flatnonzero((times <= self.stretch * t0) & _is_live(self.traces, times))
+        rows = _unmuted(self.traces, times, self.stretch * t0)
         offsets, steps = self.traces.offsets[rows], self.gather.steps[rows]
         if len(np.unique(np.abs(offsets))) < 3:
             return EventFit(velocity, _MOST_ERROR * velocity, _MOST_ERROR * velocity)
@@ -121,15 +125,14 @@ def is_surface_noise(traces: OffsetTraces, t0: float, velocity: float, period: f
     """
     distances = np.abs(traces.offsets)
     times = np.hypot(t0, distances / velocity)
-    rows = np.flatnonzero((times <= stretch * t0) & _is_live(traces, times))
-    rows = rows[np.argsort(distances[rows])]
+    rows = _unmuted(traces, times, stretch * t0)
     if len(rows) < 3:
         return True
     if traces.live is not None:
         opening = traces.live.argmax(axis=1)[rows]
         if np.median(np.where(opening, times[rows] - traces.times[opening], np.inf)) < _EDGE * period:
             return True
-    windows = _windows(traces, rows, times[rows], period)
+    windows = _shapes(traces, rows, times[rows], period)
     shares = np.sum(windows * (windows.sum(axis=0) - windows), axis=1)
     if len(rows) >= 9 and np.convolve(shares, np.ones(len(rows) // 3), "valid").max() > _LOCAL * shares.sum():
         return True
@@ -137,15 +140,33 @@ def is_surface_noise(traces: OffsetTraces, t0: float, velocity: float, period: f
     touching = rows[np.linspace(0, len(rows) - 1, 9).astype(int)[2:]]
     slopes = distances[touching] / velocity**2 / times[touching]
     lines = times[touching, None] + slopes[:, None] * (distances - distances[touching, None])
-    every = np.arange(len(distances))
-    powers = np.sum(_windows(traces, every, np.vstack([times, lines]), period).sum(axis=1) ** 2, axis=1)
-    return bool(np.any((powers[1:] > powers[0]) & (np.max(times - lines, axis=1) > _RESOLVED * period)))
+    # The few traces inside the mute fix the velocity only roughly, so the hyperbola may swing about them.
+    pivot = rows[len(rows) // 2]
+    swung = times[pivot] ** 2 + (distances**2 - distances[pivot] ** 2) / (velocity * _SWINGS[:, None]) ** 2
+    lines = lines[np.max(times - lines, axis=1) > _RESOLVED * period]
+
+    def power(paths: Array) -> float:
+        stacks = _shapes(traces, np.arange(len(distances)), paths, period).sum(axis=1)
+        return float(np.sum(stacks**2, axis=1).max(initial=0))
+
+    straight = power(lines)
+    return straight > power(times[None]) and straight > power(np.sqrt(np.maximum(swung, 0)))
 
 
-def _is_live(traces: OffsetTraces, times: Array) -> Array:
+def _unmuted(traces: OffsetTraces, times: Array, latest: float) -> Array:
+    """The traces that are live at their `times`, nearest first, up to `latest` or to the fewest that do."""
     columns = np.rint((times - traces.start) / traces.dt).astype(int)
-    inside = (columns >= 0) & (columns < traces.samples.shape[1])
-    return inside if traces.live is None else inside & traces.live[np.arange(len(times)), columns * inside]
+    live = (columns >= 0) & (columns < traces.samples.shape[1])
+    if traces.live is not None:
+        live &= traces.live[np.arange(len(times)), columns * live]
+    rows = np.flatnonzero(live)[np.argsort(times[live], kind="stable")]
+    return rows[: max(_FEWEST, int(np.sum(times[rows] <= latest)))]
+
+
+def _shapes(traces: OffsetTraces, rows: Array, times: Array, period: float) -> Array:
+    """Windows of equal energy, so that a loud event that crosses a few of them counts for no more."""
+    windows = _windows(traces, rows, times, period)
+    return windows / (np.linalg.norm(windows, axis=-1, keepdims=True) + 1e-6)
 
 
 def _windows(traces: OffsetTraces, rows: Array, times: Array, period: float) -> Array:

@@ -20,6 +20,8 @@ from seisdeck.engine.methods.velocity.velocity_picking import pick_velocities, s
 _SURE, _SHARE_OF_THE_BEST = 4.3, 0.55
 # A supergather is wide enough once noise leaves this share of error in its velocities.
 _PRECISE = 0.01
+# At this fold, half the picks being precise will do: a supergather favours flat multiples over dips.
+_AMPLE_FOLD = 24
 # A wider one blurs the line, so it must be better by this factor.
 _WORTH_WIDENING = 1.1
 
@@ -72,10 +74,11 @@ def measure(gather: Supergather, traces: OffsetTraces, scan: VelocityScan, scann
     return Measured(picks._replace(velocities=velocities, errors=errors), scatters, surprises)
 
 
-def narrowest_enough(widths: Sequence[int], trial: Callable[[int], Sequence[Measured]]) -> int:
+def narrowest_enough(widths: Sequence[int], trial: Callable[[int], Sequence[Measured]], fold: int) -> int:
     """The first of the increasing `widths` whose picks are precise, or else the one that does best.
 
-    `trial(width)` measures a few places on the line with supergathers of that many CDPs.
+    `trial(width)` measures a few places on the line with supergathers of that many CDPs, each of
+    about `fold` traces.
     """
     best, chosen = 0.0, widths[0]
     for width in widths:
@@ -84,6 +87,7 @@ def narrowest_enough(widths: Sequence[int], trial: Callable[[int], Sequence[Meas
         worth = float(np.sum(1 / (1 + shares / _PRECISE)))
         if worth > _WORTH_WIDENING * best:
             best, chosen = worth, width
-        if all(one.evidence for one in found) and np.percentile(shares, 75) < _PRECISE:
+        most = 50 if width == 1 and fold >= _AMPLE_FOLD else 75
+        if all(one.evidence for one in found) and np.percentile(shares, most) < _PRECISE:
             break
     return chosen

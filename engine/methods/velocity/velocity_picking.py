@@ -24,6 +24,8 @@ _MOST_PEAKS = 250
 _POSSIBLE, _CERTAIN = 2.5, 7.0
 # Short of certainty, this many of the best peaks must beat those of scrambled traces by this factor.
 _COMPARED, _BETTER_THAN_CHANCE = 6, 1.35
+# A lone reflection cannot do that, and must beat their best by this factor instead.
+_FAR_BETTER = 2.0
 # Picks closer than this share of their time would give wild interval velocities.
 _CLOSEST = 0.08
 _SLOWEST_INTERVAL, _FASTEST_INTERVAL = 0.8, 2.3  # as multiples of the RMS velocity
@@ -92,8 +94,8 @@ def pick_velocities(
     real = surprises > _POSSIBLE
     if real.any() and surprises.max() < _CERTAIN:
         chance = scan_gather(_scrambled(traces), velocities, period, window, stretch)
-        best = [np.sort(_evidence(one, *_peaks(one, cycle)[:2]))[-_COMPARED:].sum() for one in (scan, chance)]
-        real &= best[0] > _BETTER_THAN_CHANCE * best[1]
+        own, luck = (np.sort(_evidence(one, *_peaks(one, cycle)[:2]))[-_COMPARED:] for one in (scan, chance))
+        real &= own.sum() > _BETTER_THAN_CHANCE * luck.sum() or own[-1] > _FAR_BETTER * luck.max(initial=0)
     rows, columns, weights = rows[real], columns[real], weights[real]
     rows, columns = _centred(scan, rows, columns, cycle)
     order = np.argsort(columns, kind="stable")

@@ -40,6 +40,7 @@ Scanned = tuple[Supergather, OffsetTraces, VelocityScan]
 class Settings(Protocol):
     """The parameters of `velan` that the analysis uses."""
 
+    supergather: int
     method: Method
     iterations: int
 
@@ -130,7 +131,7 @@ class Analysis:
     def automatic(self, page: int) -> tuple[VelocityPicks, VelocityPicks]:
         """The picks that stand, and the function that they give. Asking makes the page's findings."""
         if page not in self._kept:
-            judged, can_widen = self.judged(page), self.width == 1 < len(self.line)
+            judged, can_widen = self.judged(page), self.settings.supergather == 1 < len(self.line)
             doubts = checks.automatic_picks(judged, self._place(page), self.context.units, can_widen)
             for finding in [*self._measured(page)[1], *doubts]:
                 self.context.remark(finding)

@@ -61,7 +61,9 @@ def chosen_width(line: Line, band: Band, scanning: Scanning) -> int:
     if len(widths) == 1:
         return 1
     return narrowest_enough(
-        widths, lambda width: [kept(_measured, supergather(line, at, width), band, scanning) for at in places]
+        widths,
+        lambda width: [kept(_measured, supergather(line, at, width), band, scanning) for at in places],
+        _usual_fold(line),
     )
 
 

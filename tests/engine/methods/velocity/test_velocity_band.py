@@ -26,3 +26,15 @@ def test_ground_roll_is_cut_away():
     traces.samples[:] += 2 * np.sin(2 * np.pi * 10 * TIMES + phases) * np.hanning(len(TIMES))
     band = clearest_band(alone(traces), TRIALS, STRETCH)
     assert 12 < band.low < 22 and band.period == pytest.approx(PERIOD, rel=0.2)
+
+
+def test_a_cut_never_weakens_the_clearest_reflection():
+    """One strong reflection is the dominant frequency, and many faint ones lie far above it."""
+    traces = gather(noise=0.5)
+    for t0, velocity, frequency, size in [
+        (0.6, 2800, 14, 1.2),
+        *((t, 2400 + 700 * t, 60, 0.9) for t in (0.9, 1.1, 1.3, 1.5)),
+    ]:
+        cycles = frequency * (TIMES - np.hypot(t0, traces.offsets / velocity)[:, None])
+        traces.samples[:] += size * np.cos(2 * np.pi * cycles) * np.exp(-np.minimum(cycles**2, 50))
+    assert clearest_band(alone(traces), TRIALS, STRETCH).low < 14
