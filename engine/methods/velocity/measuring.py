@@ -18,6 +18,9 @@ from seisdeck.engine.methods.velocity.velocity_picking import pick_velocities, s
 # In deviations above the background: noise that fits the chain stays under this. Where multiples or dense
 # reflections raise the background, no peak stands so high, and this share of the best will do.
 _SURE, _SHARE_OF_THE_BEST = 4.3, 0.55
+# On fewer traces than this, noise often passes for a reflection: the best pick must reach this many
+# deviations, or else this semblance.
+_LOW_FOLD, _SURE_AT_LOW_FOLD, _FLAWLESS = 16, 5.0, 0.93
 # A supergather is wide enough once noise leaves this share of error in its velocities.
 _PRECISE = 0.01
 # At this fold, half the picks being precise will do: a supergather favours flat multiples over dips.
@@ -36,16 +39,23 @@ class Scanning(NamedTuple):
 
 
 class Measured(NamedTuple):
-    """Picks with errors. `scatters` are the errors from noise alone, and `surprises` as in `surprises_of`."""
+    """Picks with errors. `scatters` are the errors from noise alone, and `surprises` as in `surprises_of`.
+
+    `fold` is the number of traces that were scanned.
+    """
 
     picks: VelocityPicks
     scatters: Array
     surprises: Array
+    fold: int
 
     @property
     def sure(self) -> Array:
         """Which picks need no neighbour to confirm them."""
-        return self.surprises >= min(_SURE, _SHARE_OF_THE_BEST * self.surprises.max(initial=0))
+        best = self.surprises.max(initial=0)
+        if self.fold < _LOW_FOLD and best < _SURE_AT_LOW_FOLD:
+            return self.picks.semblance > _FLAWLESS
+        return self.surprises >= min(_SURE, _SHARE_OF_THE_BEST * best)
 
     @property
     def evidence(self) -> float:
@@ -71,7 +81,9 @@ def measure(gather: Supergather, traces: OffsetTraces, scan: VelocityScan, scann
     fits = [events.fit(t0, velocity) for t0, velocity in zip(picks.times, picks.velocities, strict=True)]
     velocities, errors, scatters = np.array(fits).reshape(-1, 3).T
     surprises = surprises_of(picks, scan, traces.times, trials)
-    return Measured(picks._replace(velocities=velocities, errors=errors), scatters, surprises)
+    return Measured(
+        picks._replace(velocities=velocities, errors=errors), scatters, surprises, int(scan.fold.max())
+    )
 
 
 def narrowest_enough(widths: Sequence[int], trial: Callable[[int], Sequence[Measured]], fold: int) -> int:
@@ -88,6 +100,6 @@ def narrowest_enough(widths: Sequence[int], trial: Callable[[int], Sequence[Meas
         if worth > _WORTH_WIDENING * best:
             best, chosen = worth, width
         most = 50 if width == 1 and fold >= _AMPLE_FOLD else 75
-        if all(one.evidence for one in found) and np.percentile(shares, most) < _PRECISE:
+        if all(one.sure.any() for one in found) and np.percentile(shares, most) < _PRECISE:
             break
     return chosen

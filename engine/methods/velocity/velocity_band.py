@@ -65,7 +65,7 @@ def clearest_band(gather: Supergather, velocities: Array, stretch: float) -> Ban
 
     chosen = whole = Band.above(0.0, gather.traces)
     uncut = measured(whole)
-    if uncut.evidence and np.median(uncut.picks.semblance[uncut.sure]) > _CLEAR:
+    if uncut.evidence and uncut.sure.any() and np.median(uncut.picks.semblance[uncut.sure]) > _CLEAR:
         return whole
     best = max(_WORTHWHILE * uncut.evidence, _LEAST_EVIDENCE)
     for factor in _ABOVE_DOMINANT:

@@ -64,3 +64,11 @@ def test_what_hugs_the_mute_is_not_a_reflection(periods, noise):
     live = np.hypot(0.3, OFFSETS / 1800)[:, None] - periods * PERIOD < TIMES
     traces = replace(gather((0.3, 1800)), live=live)
     assert is_surface_noise(traces.with_samples(traces.samples), 0.3, 1800, PERIOD, STRETCH) == noise
+
+
+def test_noise_on_a_few_traces_gives_no_sure_pick():
+    offsets = np.linspace(50, 1200, 6)
+    assert not any(
+        measured(alone(gather(noise=1, seed=seed, offsets=offsets))).sure.any() for seed in range(12)
+    )
+    assert measured(alone(gather(*PRIMARIES[1:], offsets=offsets))).sure.sum() == 3

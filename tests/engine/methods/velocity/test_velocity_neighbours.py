@@ -14,7 +14,7 @@ def analysis(*picks, factor=1.0):
     times, velocities, surprises = np.array([(*pick, 9)[:3] for pick in picks], float).T
     velocities = factor * velocities
     return Measured(
-        VelocityPicks(times, velocities, times * 0 + 0.5, velocities / 100), velocities / 100, surprises
+        VelocityPicks(times, velocities, times * 0 + 0.5, velocities / 100), velocities / 100, surprises, 24
     )
 
 
