@@ -4,6 +4,10 @@ A program that uses seisdeck as a library may have numba code of its own, so not
 how that is compiled.
 """
 
+from collections.abc import Sequence
+from itertools import count
+import numpy as np
+from llvmlite import binding
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -32,6 +36,40 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """A part of the kernels in its own file. It must not allocate, so its arrays need no reference counts."""
     return numba.njit(nogil=True, fastmath=True, error_model="numpy", _nrt=False)(function)
+
+
+def machine_code(
+    function: Callable[..., None], types: Sequence[tuple[str, int]], machine: Any, entry: str
+) -> bytes:
+    """An object file for `_standalone`. Its `entry` takes a pointer to all the shapes, then one to each array.
+
+    Raises RuntimeError if the code needs anything of numba's at run time.
+    """
+    inner, sizes = inlined(function), count()
+    names = [f"array{number}" for number in range(len(types))]
+    shapes = ["".join(f"shapes[{next(sizes)}], " for _ in range(dimensions)) for _, dimensions in types]
+    arrays = ", ".join(f"carray({name}, ({shape}))" for name, shape in zip(names, shapes, strict=True))
+    # numba cannot unpack a varying number of arguments, so the caller is written out.
+    caller = eval(f"lambda shapes, {', '.join(names)}: inner({arrays})", {"inner": inner, "carray": numba.carray})
+    pointers = [numba.types.CPointer(numba.from_dtype(np.dtype(kind))) for kind, _ in [("i8", 1), *types]]
+    with _our_settings(inner):
+        compiled = numba.cfunc(numba.void(*pointers), error_model="numpy")(caller)
+        module = binding.parse_assembly(compiled.inspect_llvm(), binding.create_context())
+        module.get_function(compiled.native_name).name = entry
+        for value in [*module.functions, *module.global_variables]:
+            if not value.is_declaration and value.name != entry:
+                value.linkage = "internal"
+        # With the rest private, the optimiser can see that nothing raises, and drops the handling.
+        builder = binding.create_pass_builder(machine, binding.create_pipeline_tuning_options(0))
+        passes = binding.create_new_module_pass_manager()
+        passes.add_ipsccp_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_global_dead_code_eliminate_pass()
+        passes.run(module, builder)
+        needed = [one.name for one in [*module.functions, *module.global_variables] if one.is_declaration]
+        if foreign := [name for name in needed if not name.startswith("llvm.")]:
+            raise RuntimeError(f"{function.__name__} needs {', '.join(foreign)}")
+        return bytes(machine.emit_object(module))
 
 
 @contextmanager

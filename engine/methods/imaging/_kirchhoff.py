@@ -3,13 +3,13 @@
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.methods._compiling import kernel
+from seisdeck.engine.methods._standalone import standalone
 
 # Output samples between looks at the curve's slope, which changes slowly.
-_STRIDE = 8
+_STRIDE = 16
 
 
-@kernel
+@standalone
 def add_curves(
     bank: Array,
     bands: Array,
@@ -20,6 +20,8 @@ def add_curves(
     limits: Array,
     image: Array,
     live: Array,
+    whole: Array,
+    weights: Array,
 ) -> None:
     """Add each input trace's weighted samples along the diffraction curves of each output trace.
 
@@ -27,13 +29,13 @@ def add_curves(
     `slowness` is 2/V in samples per unit length. `limits` are the first sample's time, the cosines at which
     the dip taper ends and starts, and the aperture. With an empty `live`, `image` has a row for each
     output. Otherwise there is one output, and `image` and `live` have a row for each input.
+    `whole` is a row of scratch, and `weights` two.
     """
     count, apart = slowness.shape[1], live.shape[0] > 0
     origin, least, aperture = np.float32(limits[0]), np.float32(limits[1]), limits[3]
     ramp, last = np.float32(1 / (limits[2] - limits[1])), np.float32(limits[0] + count - 1)
     nothing, one = np.float32(0), np.float32(1)
-    whole = np.empty(count, np.uint32)
-    early, late = np.empty(count, np.float32), np.empty(count, np.float32)
+    early, late = weights[0], weights[1]
     for source in range(len(inputs)):
         trace = bank[source]
         for target in range(len(outputs)):
@@ -70,10 +72,15 @@ def add_curves(
                     break
                 offset, rate = np.int32(bands[chosen, 0]), np.float32(bands[chosen, 1])
                 begin, length = np.uint64(first), np.uint64(end - first)
+                # In several loops, since the processor overlaps short ones better.
                 for at in range(length):
                     t0, pace = origin + np.float32(np.int32(begin + at)), slow[begin + at]
-                    time = np.sqrt(t0 * t0 + distance * distance * pace * pace)
-                    root = one / np.sqrt(time)
+                    late[at] = np.sqrt(t0 * t0 + distance * distance * pace * pace)
+                for at in range(length):
+                    early[at] = one / np.sqrt(late[at])
+                for at in range(length):
+                    t0, pace = origin + np.float32(np.int32(begin + at)), slow[begin + at]
+                    time, root = late[at], early[at]
                     cosine = t0 * root * root
                     taper = min(max((cosine - least) * ramp, nothing), one)
                     weight = scale * pace * root * cosine * taper * taper * (np.float32(3) - taper - taper)

@@ -3,23 +3,23 @@
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.methods._compiling import kernel
+from seisdeck.engine.methods._standalone import standalone
 
 
-@kernel
-def bounds(samples: Array, live: Array, iterations: int) -> tuple[Array, Array]:
+@standalone
+def bounds(samples: Array, live: Array, iterations: Array, rows: Array) -> None:
+    """`rows` are five of zeros. The first two become the upper and lower bounds, and the rest are scratch."""
     traces, count = samples.shape
     zero, huge = np.float32(0), np.float32(3e38)
-    share = np.zeros(count, np.float32)
+    upper, lower, share, above, below = rows[0], rows[1], rows[2], rows[3], rows[4]
     for trace in range(traces):
         alive = live[trace]
         for at in range(count):
             share[at] += alive[at]
     for at in range(count):
         share[at] = np.float32(1) / max(share[at], np.float32(1))
-    upper, lower = np.full(count, huge), np.full(count, -huge)
-    above, below = np.empty(count, np.float32), np.empty(count, np.float32)
-    for _ in range(iterations):
+        upper[at], lower[at] = huge, -huge
+    for _ in range(iterations[0]):
         for at in range(count):
             above[at], below[at] = zero, zero
         for trace in range(traces):
@@ -30,4 +30,3 @@ def bounds(samples: Array, live: Array, iterations: int) -> tuple[Array, Array]:
                 below[at] += max(min(value, zero), lower[at])
         for at in range(count):
             upper[at], lower[at] = above[at] * share[at], below[at] * share[at]
-    return upper, lower

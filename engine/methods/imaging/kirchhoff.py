@@ -7,6 +7,7 @@ Where the curve is steep, low-passed copies of the traces are read in their plac
 alias (Gray, Geophysical Prospecting 40, 1992).
 """
 
+from seisdeck.engine.methods.imaging import _kirchhoff
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -115,13 +116,12 @@ class Kirchhoff:
         return np.ascontiguousarray(2 / (velocities * self.dt), np.float32)
 
     def _add(self, part: Prepared, positions: Array, slowness: Array, image: Array, live: Array) -> None:
-        from seisdeck.engine.methods.imaging import _kirchhoff
-
         cosines = np.cos(np.radians(self.max_dip * np.array([1, 1 - _DIP_TAPER])))
         limits = np.array([self.start / self.dt, *cosines, self.aperture])
         outputs, bands = np.array(positions, float), self._bands[2]
+        scratch = np.empty(self.count, np.uint32), np.empty((2, self.count), np.float32)
         _kirchhoff.add_curves(
-            part.bank, bands, part.positions, part.widths, outputs, slowness, limits, image, live
+            part.bank, bands, part.positions, part.widths, outputs, slowness, limits, image, live, *scratch
         )
 
     @cached_property

@@ -1,5 +1,6 @@
 """Stack methods, on aligned (trace, sample). Samples that are not `live` are left out; live zeros count."""
 
+from seisdeck.engine.methods.imaging import _stacking
 from typing import Literal, get_args
 
 import numpy as np
@@ -95,10 +96,10 @@ def iterative_bounds(samples: Array, iterations: int, live: Array | None = None)
     and N to the mean of them clipped to [N, 0]. One iteration therefore gives the mean. The bounds are in
     the unit of the samples, one for each time.
     """
-    from seisdeck.engine.methods.imaging import _stacking
-
     alive = np.ones(samples.shape, bool) if live is None else np.require(live, bool, ["C", "W"])
-    return _stacking.bounds(np.require(samples, np.float32, ["C", "W"]), alive, int(iterations))
+    rows = np.zeros((5, samples.shape[1]), np.float32)
+    _stacking.bounds(np.require(samples, np.float32, ["C", "W"]), alive, np.array([int(iterations)]), rows)
+    return rows[0], rows[1]
 
 
 def signal_scales(products: Array) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""Kernels for `moveout` and `semblance`. Times are in samples, counted from the shot.
+"""The kernel of `semblance`. Times are in samples, counted from the shot.
 
 Indices are unsigned wherever it matters: that spares the test for negative ones, which blocks SIMD.
 """
@@ -7,45 +7,6 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.methods._compiling import kernel
-
-
-@kernel
-def correct(
-    samples: Array, live: Array, offsets: Array, slowness: Array, zero: float, latest: Array, weights: Array
-) -> tuple[Array, Array]:
-    """An empty `live` means that every sample is."""
-    traces, count = samples.shape
-    corrected, alive = np.empty((traces, count), np.float32), np.empty((traces, count), np.bool_)
-    padded = np.zeros(count + 8, np.float32)
-    whole, row = np.empty(count, np.uint32), np.empty(count, np.uint32)
-    steps, taps = np.float32(weights.shape[0] - 1), weights.reshape(-1)
-    origin, last = np.float32(zero), np.float32(count - 1)
-    for trace in range(traces):
-        source, target, target_live = samples[trace], corrected[trace], alive[trace]
-        offset, gaps = offsets[trace], 0
-        for at in range(count):
-            padded[at + 3] = source[at]
-        for at in range(live.shape[1]):
-            gaps += not live[trace, at]
-        for at in range(count):
-            t0, moveout = origin + np.float32(at), offset * slowness[at]
-            time = np.sqrt(t0 * t0 + moveout * moveout)
-            position = min(time - origin, last)
-            target_live[at] = (time <= latest[at]) & (time - origin <= last + np.float32(1e-3))
-            below = np.int32(max(position, np.float32(0)))
-            whole[at] = below
-            row[at] = 8 * np.int32(max(position - np.float32(below), np.float32(0)) * steps + np.float32(0.5))
-        for at in range(count):
-            total = np.float32(0)
-            if target_live[at]:
-                first, weight = np.uint64(whole[at]), np.uint64(row[at])
-                for tap in range(8):
-                    total += padded[first + np.uint64(tap)] * taps[weight + np.uint64(tap)]
-            target[at] = total
-        for at in range(count if gaps else 0):
-            if not live[trace, min(whole[at] + (row[at] > 4 * steps), count - 1)]:
-                target[at], target_live[at] = 0, False
-    return corrected, alive
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Normal moveout: t = √(t0² + x²/V(t0)²)."""
 
+from seisdeck.engine.methods.velocity import _correction
 from functools import cache
 
 import numpy as np
@@ -94,8 +95,6 @@ def apply_moveout(
     live: Array | None,
 ) -> tuple[Array, Array]:
     """As `correct_moveout`, for streaming a line. The arrays must be finite and match: nothing is checked."""
-    from seisdeck.engine.methods.velocity import _moveout
-
     count = samples.shape[1]
     t0 = start / dt + np.arange(count)
     latest = np.where(
@@ -103,17 +102,23 @@ def apply_moveout(
         -1.0,
         np.minimum(stretch * t0 if stretch else 1e18, t0 + max_shift / dt if max_shift else 1e18),
     )
-    return _moveout.correct(
+    corrected, alive = np.empty(samples.shape, np.float32), np.empty(samples.shape, bool)
+    _correction.correct(
         np.require(samples, np.float32, ["C", "W"]),
         np.ones((0, 0), bool) if live is None else np.require(live, bool, ["C", "W"]),
         np.array(offsets, np.float32),
         (np.ones(count) / (np.asarray(velocities) * dt)).astype(np.float32),
-        float(start / dt),
+        np.array([start / dt], np.float32),
         (latest + 1e-3).astype(np.float32),
         _weights(),
+        np.zeros(count + 8, np.float32),
+        np.empty((2, count), np.uint32),
+        corrected,
+        alive,
     )
+    return corrected, alive
 
 
 @cache
 def _weights() -> Array:
-    return sinc_weights(np.linspace(0, 1, _FRACTIONS + 1)).astype(np.float32)
+    return sinc_weights(np.linspace(0, 1, _FRACTIONS + 1)).astype(np.float32).ravel()
