@@ -22,11 +22,8 @@ def find_kind(name: object) -> Kind:
 def stages_in(package: str) -> dict[str, type[Stage]]:
     """The stages that one kind, or `SHARED`, defines, in their usual order."""
     parent = import_module(f"seisdeck.engine.{'' if package == SHARED else f'kinds.{package}.'}stages")
-    found = []
-    for entry in pkgutil.iter_modules(parent.__path__):
-        module = import_module(f"{parent.__name__}.{entry.name}")
-        classes = [value for value in vars(module).values() if isinstance(value, type)]
-        found += [one for one in classes if issubclass(one, Stage) and one.__module__ == module.__name__]
+    modules = [f"{parent.__name__}.{entry.name}" for entry in pkgutil.iter_modules(parent.__path__)]
+    found = [stage for module in modules for stage in _defined_in(module)]
     return {stage.name: stage for stage in sorted(found, key=lambda stage: stage.rank)}
 
 
@@ -36,10 +33,27 @@ def stages_of(kind: str) -> dict[str, type[Stage]]:
 
 
 def find_stage(kind: str, name: object) -> type[Stage]:
-    word, known = str(name).strip().lower(), stages_of(kind)
+    word = str(name).strip().lower()
+    if stage := _in_own_module(kind, word):
+        return stage
+    known = stages_of(kind)
     if word in known:
         return known[word]
     owners = [other for other in KIND_NAMES if word in stages_in(other)]
     if owners:
         raise SeisdeckError(f"'{word}' is a stage of {' and '.join(owners)} surveys", suggest("", known))
     raise SeisdeckError(f"unknown stage '{name}'", suggest(word, known))
+
+
+@cache
+def _in_own_module(kind: str, word: str) -> type[Stage] | None:
+    """A kind's stage, if its module bears its name. That spares a short run from importing all the others."""
+    package, name = import_module(f"seisdeck.engine.kinds.{kind}.stages"), word.replace("-", "_")
+    if not any(entry.name == name for entry in pkgutil.iter_modules(package.__path__)):
+        return None
+    return next((one for one in _defined_in(f"{package.__name__}.{name}") if one.name == word), None)
+
+
+def _defined_in(module: str) -> list[type[Stage]]:
+    classes = [value for value in vars(import_module(module)).values() if isinstance(value, type)]
+    return [one for one in classes if issubclass(one, Stage) and one.__module__ == module]

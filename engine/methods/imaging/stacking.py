@@ -74,7 +74,7 @@ def apply_stack(
     equalise: bool = False,
 ) -> Array:
     """As `stack_traces`, for streaming a line. The arrays must be finite and match: nothing is checked."""
-    values = np.require(samples, np.float32, ["C", "W"])
+    values = np.ascontiguousarray(samples, np.float32)
     alive = np.ones(values.shape, bool) if live is None else live
     if equalise or method not in ITERATIVE:
         values = np.where(alive, values, np.float32(0))
@@ -96,9 +96,11 @@ def iterative_bounds(samples: Array, iterations: int, live: Array | None = None)
     and N to the mean of them clipped to [N, 0]. One iteration therefore gives the mean. The bounds are in
     the unit of the samples, one for each time.
     """
-    alive = np.ones(samples.shape, bool) if live is None else np.require(live, bool, ["C", "W"])
-    rows = np.zeros((5, samples.shape[1]), np.float32)
-    _stacking.bounds(np.require(samples, np.float32, ["C", "W"]), alive, np.array([int(iterations)]), rows)
+    alive = np.ones(samples.shape, bool) if live is None else np.ascontiguousarray(live, bool)
+    rows, left = np.zeros((6, samples.shape[1]), np.float32), np.array([int(iterations)])
+    _stacking.bounds(np.ascontiguousarray(samples, np.float32), alive.view(np.uint8), left, rows)
+    if left[0] != int(iterations):
+        return iterative_bounds(np.where(alive, samples, 0), iterations, alive)
     return rows[0], rows[1]
 
 

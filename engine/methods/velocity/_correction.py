@@ -30,7 +30,7 @@ def correct(
         for at in range(live.shape[1]):
             gaps += not live[trace, at]
         for at in range(count):
-            t0, moveout = origin + np.float32(at), offset * slowness[at]
+            t0, moveout = origin + np.float32(np.int32(at)), offset * slowness[at]
             time = np.sqrt(t0 * t0 + moveout * moveout)
             position = min(time - origin, last)
             target_live[at] = (time <= latest[at]) & (time - origin <= last + np.float32(1e-3))
