@@ -11,6 +11,7 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding, Place
+from seisdeck.engine.core.jobs import each
 from seisdeck.engine.formats import segy_headers as fields
 from seisdeck.engine.formats.garbled_headers import find_garbled, mend
 from seisdeck.engine.formats.ibm_float import from_ibm
@@ -154,19 +155,24 @@ def _extension_intervals(path: Path, layout: Layout) -> Array:
 
 
 def _header_blocks(path: Path, positions: Array) -> Iterator[Array]:
-    """Trace headers as rows of bytes. The file is mapped a window at a time, to keep memory low."""
+    """Trace headers as rows of bytes. The file is mapped a window to a core at a time, to keep memory low."""
     if len(positions) == 0:
         yield np.zeros((0, TRACE_HEADER_BYTES), np.uint8)
         return
+    blocks = np.split(positions, np.flatnonzero(np.diff(positions // _WINDOW_BYTES)) + 1)
+
+    def read(number: int) -> Array:
+        block = blocks[number]
+        first = int(block[0]) // mmap.ALLOCATIONGRANULARITY * mmap.ALLOCATIONGRANULARITY
+        size = int(block[-1]) + TRACE_HEADER_BYTES - first
+        with mmap.mmap(stream.fileno(), size, access=mmap.ACCESS_READ, offset=first) as window:
+            every: Array = np.ndarray((size - 239, 240), np.uint8, window, strides=(1, 1))
+            raw = every[block - first]
+            del every
+        return raw
+
     with path.open("rb") as stream:
-        for block in np.split(positions, np.flatnonzero(np.diff(positions // _WINDOW_BYTES)) + 1):
-            first = int(block[0]) // mmap.ALLOCATIONGRANULARITY * mmap.ALLOCATIONGRANULARITY
-            size = int(block[-1]) + TRACE_HEADER_BYTES - first
-            with mmap.mmap(stream.fileno(), size, access=mmap.ACCESS_READ, offset=first) as window:
-                every: Array = np.ndarray((size - 239, 240), np.uint8, window, strides=(1, 1))
-                raw = every[block - first]
-                del every
-            yield raw
+        yield from each(read, len(blocks), "reading headers")
 
 
 def _whole_index(path: Path, layout: Layout) -> dict[str, Array]:

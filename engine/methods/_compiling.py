@@ -4,17 +4,16 @@ A program that uses seisdeck as a library may have numba code of its own, so not
 how that is compiled.
 """
 
-from collections.abc import Sequence
-from itertools import count
-import numpy as np
-from llvmlite import binding
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
+from itertools import count
 from typing import Any
 
 import numba
+import numpy as np
+from llvmlite import binding
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 
@@ -41,7 +40,7 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 def machine_code(
     function: Callable[..., None], types: Sequence[tuple[str, int]], machine: Any, entry: str
 ) -> bytes:
-    """An object file for `_standalone`. Its `entry` takes a pointer to all the shapes, then one to each array.
+    """An object file for `_standalone`. Its `entry` takes pointers: to all the shapes, then to each array.
 
     Raises RuntimeError if the code needs anything of numba's at run time.
     """
@@ -50,7 +49,9 @@ def machine_code(
     shapes = ["".join(f"shapes[{next(sizes)}], " for _ in range(dimensions)) for _, dimensions in types]
     arrays = ", ".join(f"carray({name}, ({shape}))" for name, shape in zip(names, shapes, strict=True))
     # numba cannot unpack a varying number of arguments, so the caller is written out.
-    caller = eval(f"lambda shapes, {', '.join(names)}: inner({arrays})", {"inner": inner, "carray": numba.carray})
+    caller = eval(
+        f"lambda shapes, {', '.join(names)}: inner({arrays})", {"inner": inner, "carray": numba.carray}
+    )
     pointers = [numba.types.CPointer(numba.from_dtype(np.dtype(kind))) for kind, _ in [("i8", 1), *types]]
     with _our_settings(inner):
         compiled = numba.cfunc(numba.void(*pointers), error_model="numpy")(caller)

@@ -1,6 +1,6 @@
 """Kernels that run without numba once it has compiled them, since starting it takes longer than many jobs.
 
-numba's machine code is kept on disk, and later runs load it with llvmlite, which starts in a tenth of the time.
+numba's machine code is kept on disk, and later runs load it with llvmlite, which starts far sooner.
 Such a kernel cannot allocate, raise or return: it is given arrays to fill. Off Linux, where this is untested,
 and under numba's debugging variables, it is an ordinary kernel.
 """
@@ -46,8 +46,8 @@ def standalone(function: Callable[..., None]) -> Callable[..., None]:
 def _load(function: Callable[..., None], types: Types) -> Callable[..., None]:
     tuned = any(name.startswith("NUMBA_") and name != "NUMBA_CACHE_DIR" for name in os.environ)
     if sys.platform == "linux" and not tuned:
-        # llvmlite raises RuntimeError where it does not know the processor, or is too old or too new.
-        with suppress(RuntimeError, OSError):
+        # Another llvmlite may lack a function or not know the processor; numba's own way still works then.
+        with suppress(RuntimeError, OSError, AttributeError, TypeError):
             return _linked(function, types)
     from seisdeck.engine.methods._compiling import kernel
 
@@ -66,7 +66,9 @@ def _linked(function: Callable[..., None], types: Types) -> Callable[..., None]:
     )
     source, code = Path(function.__code__.co_filename), function.__code__
     # The kernel's own file holds its constants; this one and its sibling hold how it is called.
-    texts = [path.read_bytes() for path in (source, Path(__file__), Path(__file__).with_name("_compiling.py"))]
+    texts = [
+        path.read_bytes() for path in (source, Path(__file__), Path(__file__).with_name("_compiling.py"))
+    ]
     key = marshal.dumps((texts, code.co_code, types, processor, features, llvmlite.__version__), 0)
     kind = hashlib.sha256(repr((types, processor)).encode()).hexdigest()[:8]
     paths = [folder / f"{source.stem}.{function.__name__}-{kind}.kernel" for folder in _folders(source)]
@@ -89,7 +91,7 @@ def _linked(function: Callable[..., None], types: Types) -> Callable[..., None]:
 
 
 def _folders(source: Path) -> list[Path]:
-    """Where numba would keep its own cache: the folder that the user names, or else the first that is writable."""
+    """Where to keep code, as numba would: the folder that the user names, or else the first writable."""
     if named := os.environ.get("NUMBA_CACHE_DIR"):
         return [Path(named)]
     from platformdirs import user_cache_path

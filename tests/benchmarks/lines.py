@@ -1,5 +1,11 @@
-"""Whole lines: speed beside Seismic Unix's times and plain NumPy's, and memory. Needs 3 GB of scratch."""
+"""Whole lines: speed beside Seismic Unix's times and plain NumPy's, and memory. Needs 3 GB of scratch.
 
+Given the folder of another checkout, it only compares the two on NMO and stack.
+"""
+
+import compileall
+import shutil
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -93,6 +99,21 @@ def against_seismic_unix(folder):
         )
 
 
+def against_checkout(folder, checkout, pairs=9):
+    """NMO and stack, in turn by this code and by that in another checkout."""
+    make_line(folder, 1000)
+    for package in ("engine", "tui"):
+        shutil.copytree(checkout / package, folder / "other" / "seisdeck" / package)
+    compileall.compile_dir(folder / "other", quiet=1)
+    command = "run", line_survey(folder, NMO, "stack"), "--json", "--traces", folder / "out.sgy"
+    times = [
+        [run(*command, repeats=1, path=path)[0] for path in (None, folder / "other")] for _ in range(pairs)
+    ]
+    ours, theirs = np.median(times, axis=0)
+    report("NMO and 4-iteration stack, 1000 CMPs", ours, "s")
+    report(f"  as a share of the time of {checkout}", ours / theirs, "", 0.6)
+
+
 def long_line(folder):
     times = {}
     for gathers in (500, 5000):
@@ -144,6 +165,8 @@ def raw_vsp(folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
+        if sys.argv[1:]:
+            sys.exit(against_checkout(Path(scratch), Path(sys.argv[1])))
         if DATA.is_dir():
             survey = new_survey(Path(scratch), "refraction", DATA / "refraction/geode-line/*.dat")
             report("geode-line, from files to report", run("report", survey, repeats=3)[0], "s", 5)

@@ -15,13 +15,19 @@ for package in (engine, tui):
     compileall.compile_dir(package.__path__[0], quiet=1)
 
 
-def run(*arguments, repeats=5):
-    """The median seconds and the largest resident megabytes of a command, after one run to warm up."""
+def run(*arguments, repeats=5, path=None):
+    """The median seconds and the largest resident megabytes of a command, after one run to warm up.
+
+    `path` is a folder that holds another `seisdeck` package to run.
+    """
+    environment = {**os.environ, "PYTHONPATH": str(path)} if path else None
     seconds, memory = [], []
     for _ in range(repeats + 1):
         started = time.perf_counter()
         command = [sys.executable, "-m", "seisdeck.tui", *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=environment
+        )
         _, status, usage = os.wait4(process.pid, 0)
         assert status == 0, command
         seconds.append(time.perf_counter() - started)

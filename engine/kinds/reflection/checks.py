@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -12,9 +12,11 @@ from seisdeck.engine.core.stage import Stage, require
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.reflection.loading.midpoints import folds
-from seisdeck.engine.methods.velocity.neighbours import Judged
 from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 from seisdeck.engine.stages.traces.order_advice import for_iterative_stack
+
+if TYPE_CHECKING:
+    from seisdeck.engine.methods.velocity.neighbours import Judged
 
 # Metres per second: no ground is outside the first range, and little starts above the last.
 _POSSIBLE, _FAST_AT_THE_TOP = (50.0, 15_000.0), 4500.0
@@ -31,7 +33,7 @@ def uneven_fold(fold: Array) -> list[Finding]:
     return [Finding("info", message, "Low-fold gathers stack with more noise.", Place(panel="fold"))]
 
 
-def automatic_picks(judged: Judged, place: Place, units: Units, can_widen: bool) -> list[Finding]:
+def automatic_picks(judged: "Judged", place: Place, units: Units, can_widen: bool) -> list[Finding]:
     """The picks that are left out, and a warning if none or only weak or vague ones remain."""
     findings, picks = [], judged.kept
     for at in np.flatnonzero(judged.odd | judged.lone):

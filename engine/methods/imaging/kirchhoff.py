@@ -7,7 +7,6 @@ Where the curve is steep, low-passed copies of the traces are read in their plac
 alias (Gray, Geophysical Prospecting 40, 1992).
 """
 
-from seisdeck.engine.methods.imaging import _kirchhoff
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +16,7 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.jobs import checkpoint
+from seisdeck.engine.methods.imaging import _kirchhoff
 
 # Copies a third of an octave apart differ too little for the change from one to the next to show.
 _BANDS_PER_OCTAVE, _MOST_BANDS = 3, 22

@@ -1,6 +1,5 @@
 """Stack methods, on aligned (trace, sample). Samples that are not `live` are left out; live zeros count."""
 
-from seisdeck.engine.methods.imaging import _stacking
 from typing import Literal, get_args
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from seisdeck.engine.core.arrays import Array, divide, running_sum
 from seisdeck.engine.core.errors import SeisdeckError, suggest
+from seisdeck.engine.methods.imaging import _stacking
 from seisdeck.engine.methods.validation import as_array, as_count, as_live_traces, check_lengths
 from seisdeck.engine.methods.velocity.semblance import semblance_along_time
 

@@ -1,6 +1,5 @@
 """Normal moveout: t = √(t0² + x²/V(t0)²)."""
 
-from seisdeck.engine.methods.velocity import _correction
 from functools import cache
 
 import numpy as np
@@ -17,6 +16,7 @@ from seisdeck.engine.methods.validation import (
     as_positive_array,
     check_lengths,
 )
+from seisdeck.engine.methods.velocity import _correction
 
 # Interpolation weights are tabled at this many steps to a sample, so a time is off by 1/1024 at most.
 _FRACTIONS = 512
@@ -103,16 +103,19 @@ def apply_moveout(
         np.minimum(stretch * t0 if stretch else 1e18, t0 + max_shift / dt if max_shift else 1e18),
     )
     corrected, alive = np.empty(samples.shape, np.float32), np.empty(samples.shape, bool)
+    distances = np.abs(offsets).astype(np.float32)
     _correction.correct(
         np.require(samples, np.float32, ["C", "W"]),
         np.ones((0, 0), bool) if live is None else np.require(live, bool, ["C", "W"]),
-        np.array(offsets, np.float32),
+        distances,
+        np.argsort(distances),
         (np.ones(count) / (np.asarray(velocities) * dt)).astype(np.float32),
         np.array([start / dt], np.float32),
         (latest + 1e-3).astype(np.float32),
         _weights(),
         np.zeros(count + 8, np.float32),
         np.empty((2, count), np.uint32),
+        np.empty(count, bool),
         corrected,
         alive,
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.traces import Headers, Line
-from seisdeck.engine.formats.segy_headers import stated_midpoints
+from seisdeck.engine.formats.segy_headers import CDP_X, CDP_Y, stated_midpoints
 
 
 def positions(line: Line) -> dict[str, Array]:
@@ -36,6 +36,8 @@ def with_stored(stacked: Headers, traces: Headers, starts: Array) -> dict[str, A
         headers |= {
             name: traces[name][starts] for name in ("segy", "from_su", "header_unit") if name in traces
         }
+        if not traces["segy"][:, CDP_X - 1 : CDP_Y + 3].any():
+            return {name: np.zeros(len(starts)) for name in ("cdp_x", "cdp_y")} | headers
         stated = stated_midpoints(traces)
         means = _means(stated, np.asarray(stated.any(axis=1)), starts)
         for at, name in enumerate(("cdp_x", "cdp_y")):
