@@ -27,9 +27,13 @@ class Likeness(NamedTuple):
     best_deviations: float
 
     @property
+    def is_signal(self) -> bool:
+        return self.overall_deviations >= _SURE or self.best_deviations >= _SURE_OF_ONE
+
+    @property
     def is_noise(self) -> bool:
-        unsure = self.overall_deviations < _SURE and self.best_deviations < _SURE_OF_ONE
-        return unsure and self.overall < _PLAIN and self.best < _PLAIN_IN_ONE
+        """Neither this nor `is_signal` holds where there are too few windows to tell."""
+        return not self.is_signal and self.overall < _PLAIN and self.best < _PLAIN_IN_ONE
 
 
 def half_stack_likeness(gathers: Sequence[Array], distances: Sequence[Array]) -> Likeness | None:
@@ -38,6 +42,8 @@ def half_stack_likeness(gathers: Sequence[Array], distances: Sequence[Array]) ->
     Signal is in both sums and noise in only one. The halves take the traces' `distances` from the shot in
     turn. None if the two are nowhere both live.
     """
+    if not gathers:
+        return None
     halves = list(zip(map(_clipped, gathers), map(_alternate, distances), strict=True))
     first, second = (
         np.array([one[odd == at].sum(axis=0, dtype=float) for one, odd in halves]) for at in (0, 1)

@@ -42,9 +42,11 @@ class RemoveGroundRoll(Stage):
             if (arrivals := first_arrivals(unscaled(data))) is None:
                 raise Lacking("There are no first arrivals to find the ground roll behind", f"{_BY_HAND}.")
             if (roll := ground_roll_of(unscaled(data), arrivals)) is None:
-                message = "No ground roll stands out, so nothing is filtered"
+                message = "No ground roll stands out below the body waves' band, so nothing is filtered"
                 asked = slowest or fastest or corner
-                finding = Finding("warning" if asked else "info", message, f"{_BY_HAND} if you see some.")
+                finding = Finding(
+                    "warning" if asked else "info", message, f"{_BY_HAND}, or try fk, if you see some."
+                )
                 return processed(data, line, context, "Unfiltered", [finding])
             slowest = slowest or min(_rounded(roll.slowest), (fastest or np.inf) / 2)
             fastest = fastest or max(_rounded(roll.fastest), 2 * (self.slowest or 0))

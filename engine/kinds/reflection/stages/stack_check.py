@@ -10,7 +10,7 @@ import numpy as np
 
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.stage import Context, Dataset
-from seisdeck.engine.core.traces import Gather, Line
+from seisdeck.engine.core.traces import Line
 from seisdeck.engine.kinds.reflection.loading.land import correlation_stage
 from seisdeck.engine.kinds.reflection.loading.midpoints import folds
 from seisdeck.engine.kinds.reflection.model import Recorded, VelocityField
@@ -19,6 +19,8 @@ from seisdeck.engine.stages.traces.sampling import distances_of, first_arrivals,
 
 # Gathers to try: at first, and before a stack is condemned.
 _TRIED = (5, 24)
+# They have at least this share of the full fold.
+_FULL = 0.7
 # Halves of fewer traces than this, in all, say little.
 _LEAST_FOLD = 4
 # Metres per second. First arrivals outside this range mean wrong lengths or times.
@@ -49,25 +51,21 @@ def failed_stack(gathers: Line, data: Dataset, context: Context) -> list[Finding
 
 
 def _state(line: Line) -> str:
+    """What is wrong with the stack, in words; or nothing."""
     fold = folds(line)
-    full, state = np.flatnonzero(fold >= 0.7 * np.quantile(fold, 0.9)), ""
+    full = np.flatnonzero(fold >= _FULL * np.quantile(fold, 0.9, method="lower"))
     for count in sorted({min(count, len(full)) for count in _TRIED}):
         tried = [line[int(full[int((at + 0.5) * len(full) / count)])] for at in range(count)]
-        state = _state_of(tried)
-        if not state:
-            break
-    return state
-
-
-def _state_of(gathers: list[Gather]) -> str:
-    live = [gather.take(np.flatnonzero(gather.samples.any(axis=1))) for gather in gathers]
-    if max((gather.live_mask.mean() for gather in live if len(gather)), default=0) < _NEXT_TO_NOTHING:
+        live = [gather.take(np.flatnonzero(gather.samples.any(axis=1))) for gather in tried]
+        share = max((gather.live_mask.mean() for gather in live if len(gather)), default=0)
+        enough = [gather for gather in live if len(gather) >= _LEAST_FOLD and share >= _NEXT_TO_NOTHING]
+        likeness = half_stack_likeness([one.samples for one in enough], [*map(distances_of, enough)])
+        if likeness and likeness.is_signal:
+            return ""
+    if share < _NEXT_TO_NOTHING:
         return "empty"
-    enough = [gather for gather in live if len(gather) >= _LEAST_FOLD]
-    if not enough:
-        # Gathers of ample fold have lost all but a trace or two.
-        return "all but empty" if max(map(len, gathers)) >= 2 * _LEAST_FOLD else ""
-    likeness = half_stack_likeness([one.samples for one in enough], [distances_of(one) for one in enough])
+    if not enough and max(map(len, tried)) >= 2 * _LEAST_FOLD:
+        return "all but empty"
     return "no better than noise" if likeness and likeness.is_noise else ""
 
 

@@ -192,7 +192,7 @@ def test_the_example_stacks_without_an_error():
             "noise: no coherent",
         ),
         (
-            "roughness = 0.8\nroll = 0\nnoise = 1",
+            "roughness = 0.8\nroll = 0\namplitudes = [0.3, 0.3, 0.3, 0.3]",
             ["mute follow = 'line'", "nmo velocities = [2200]"],
             "noise: statics",
         ),
@@ -201,7 +201,7 @@ def test_the_example_stacks_without_an_error():
         ("", ["nmo velocities = [55]\nstretch = 1.01"], "empty: the stretch mute"),
         (
             "amplitudes = [0, 0, 0, 0]\nroll = 0",
-            ["mute times = [0.5]", "velan", "nmo"],
+            ["mute times = [0.9]", "velan", "nmo"],
             "empty: there are no velocity picks",
         ),
     ],
