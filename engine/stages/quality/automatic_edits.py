@@ -14,6 +14,7 @@ _FACTORS = {"dead": 0, "noisy": 0, "reversed": -1}
 # With more of its stations condemned than this share, a line has some other fault.
 _TOO_MANY = 0.25
 _NAMED = 12
+_UNSURE = "{} reversed, but on one record only, and {} not turned over"
 
 
 def quality_factors(line: Line, spared: Array, units: Units) -> tuple[Array, list[Finding]]:
@@ -29,7 +30,15 @@ def quality_factors(line: Line, spared: Array, units: Units) -> tuple[Array, lis
     for verdict, factor in _FACTORS.items():
         stations = []
         for number, station in enumerate(judged.stations):
-            if station.verdict == verdict and (own := (columns == number) & ~spared).any():
+            if station.verdict != verdict or not (own := (columns == number) & ~spared).any():
+                continue
+            if factor and station.records == 1:
+                # In one record, a static of half a cycle looks just the same.
+                place = Place(label=judged.station_name(station))
+                message, plural = f"{place} {_UNSURE.format('looks', 'is')}", _UNSURE.format("look", "are")
+                advice = "If you agree, list it in reverse_stations."
+                findings.append(Finding("warning", message, advice, place, f"stations {plural}"))
+            else:
                 throughout = 2 * station.faulty > station.records
                 factors[own if throughout else own & (states == STATES.index(verdict))] = factor
                 stations.append(station)

@@ -82,7 +82,10 @@ def _causes(gathers: Line, data: Dataset, context: Context, empty: bool) -> Iter
     if empty and field and not given and field.at(field.cdps[0], np.zeros(1)) is None:
         advice = "Check velan's range, and that the gathers show reflections; or set nmo.velocities."
         yield _Cause("there are no velocity picks", "" if likely else advice)
-        yield from likely or [_Cause("the gathers hold no coherent energy", "")]
+        thin = folds(gathers).max() < _LEAST_FOLD
+        yield from likely or [
+            _Cause("the fold is too low" if thin else "the gathers hold no coherent energy", "")
+        ]
     elif empty and "nmo" in names:
         yield _Cause(
             "the stretch mute leaves next to nothing", "Check the units of the offsets and the velocities."

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import segyio
 
 from seisdeck.engine import SeisdeckError, open_survey
 from seisdeck.engine.core.stage import Context, Dataset
@@ -16,9 +17,9 @@ from seisdeck.engine.methods.signal.sweeps import linear_sweep
 from seisdeck.engine.methods.signal.wavelets import ricker
 from seisdeck.engine.stages.gain import Gain
 from seisdeck.engine.stages.mute import Mute
-from support import DATA, needs_field_data, new_survey, run_example, said, samples_of, write_survey
+from support import DATA, needs_field_data, new_survey, run_new, said, samples_of, write_survey
 from support.files import seg2_bytes, write_segy
-from support.land import GROUNDS, model_score, write_land
+from support.land import GROUNDS, best_correlation, model_score, write_land
 
 FEW = LandModel(shots=6, channels=24, dt=0.004)
 LAND = ["edit", "refraction-statics", "gain", "ground-roll", "mute", "sort"]
@@ -113,7 +114,7 @@ def test_raw_sweeps_are_correlated_first(tmp_path, pilot):
     [
         ("marine-cdp601-610.su", {}, OTHER),
         ("gulf-multiples-nmo.su", {}, OTHER),
-        ("land-line/true-section.sgy", {}, OTHER),
+        ("land-line/true-section.sgy", {}, []),
         ("land-shot.su", {}, LAND),
         ("oz-6.su", {"data__receiver_spacing": -100, "data__first_offset": 4850}, LAND),
     ],
@@ -179,10 +180,6 @@ def test_the_mute_follows_the_first_breaks_through_a_gain(name):
     assert cycles.min() > 0.8 and cycles.max() < 2.5
 
 
-def test_the_example_stacks_without_an_error():
-    assert not errors(run_example("12-land"))
-
-
 @pytest.mark.parametrize(
     ("model", "stages", "words"),
     [
@@ -199,11 +196,6 @@ def test_the_example_stacks_without_an_error():
         ("roughness = 0\namplitudes = [0, 0, 0, 0]", ["nmo velocities = [2200]"], "noise: ground roll"),
         ("", ["mute times = [0.99]", "nmo velocities = [2200]"], "empty: the mute takes"),
         ("", ["nmo velocities = [55]\nstretch = 1.01"], "empty: the stretch mute"),
-        (
-            "amplitudes = [0, 0, 0, 0]\nroll = 0",
-            ["mute times = [0.9]", "velan", "nmo"],
-            "empty: there are no velocity picks",
-        ),
     ],
 )
 def test_a_failed_stack_is_an_error_that_names_its_cause(tmp_path, model, stages, words):
@@ -219,3 +211,33 @@ def test_a_failed_stack_blames_wrong_units(tmp_path):
         tmp_path, "reflection", 'files = ["a.sgy"]\ndt = 0.0002', "nmo velocities = [2200]", "stack"
     )
     assert "the units look wrong" in errors(open_survey(survey).run())
+
+
+def test_a_stack_without_picks_says_so(tmp_path):
+    survey = write_survey(tmp_path, "reflection", "", "synthetic fold = 2", "velan", "nmo", "stack")
+    assert "empty: there are no velocity picks; the fold is too low" in errors(open_survey(survey).run())
+
+
+def test_one_record_is_not_enough_to_turn_a_station_over(tmp_path):
+    source = "synthetic-land shots = 1\nreversed = [200]\nnoise = 0.1"
+    results = open_survey(write_survey(tmp_path, "reflection", "", source, "edit automatic = true")).run()
+    assert "on one record only" in said(results)
+    assert np.array_equal(samples_of(results), LandModel(shots=1, reversed=(10,), noise=0.1).record(0))
+
+
+@needs_field_data
+def test_the_marine_stages_on_a_land_line_are_told_what_is_missing(tmp_path):
+    data = f"files = ['{DATA / 'reflection/land-line/shots.sgy'}']"
+    found = errors(open_survey(write_survey(tmp_path, "reflection", data, *OTHER)).run())
+    assert "statics are not corrected" in found and "ground roll at 12 Hz" in found
+
+
+@needs_field_data
+def test_the_shared_land_line_stacks_untuned(tmp_path):
+    results = run_new(tmp_path, "reflection", DATA / "reflection/land-line/shots.sgy")
+    with segyio.open(DATA / "reflection/land-line/true-section.sgy", ignore_geometry=True) as file:
+        truth = file.trace.raw[:]
+    # Both start at CDP 24. The window is CDPs 50 to 282 and 0.22 to 1.1 s.
+    window = np.s_[26:259, 110:551]
+    assert best_correlation(samples_of(results)[window], truth[window], 25) >= 0.7
+    assert not errors(results)
