@@ -56,7 +56,7 @@ def land_stages(data: Dataset, units: Units, named: Collection[str]) -> list[dic
         {"use": "residual-statics"},
         {"use": "velan", "supergather": 0},
         {"use": "nmo"},
-        {"use": "stack"},
+        {"use": "stack", "method": "coherence"},
     ]
 
 
