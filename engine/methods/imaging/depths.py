@@ -1,5 +1,7 @@
 """From two-way time to depth, along vertical rays. Lengths are in the unit of the velocities."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
@@ -8,6 +10,8 @@ from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 
 # Interpolation weights are tabled at this many steps to a sample.
 _FRACTIONS = 512
+# The weight of a layer that lies below the last pick, beside that of a measured one.
+_GUESSED = 0.02
 
 
 def depths_at(picks: VelocityPicks, times: Array) -> Array:
@@ -22,6 +26,17 @@ def depths_at(picks: VelocityPicks, times: Array) -> Array:
     knots, depths = np.append(0, picks.times[usable]), np.append(0, depths[usable])
     layer = np.clip(np.searchsorted(knots, times) - 1, 0, len(knots) - 2)
     return depths[layer] + (times - knots[layer]) * (np.diff(depths) / np.diff(knots))[layer]
+
+
+def smoothed_depths(functions: Sequence[VelocityPicks], distances: Array, times: Array) -> Array:
+    """As `depths_at`, through the mean of several functions' layers. The rule is our own.
+
+    The weights are Gaussian in `distances`, which are in standard deviations. Below its last pick a
+    function is only a guess, and gives way to those that reach deeper.
+    """
+    layers = np.array([np.diff(depths_at(picks, times), prepend=0) for picks in functions])
+    known = np.array([np.where(times <= picks.times[-1], 1, _GUESSED) for picks in functions])
+    return np.cumsum(np.average(layers, axis=0, weights=known * np.exp(-(distances[:, None] ** 2) / 2)))
 
 
 def to_depth(samples: Array, sample_depths: Array, depths: Array) -> Array:

@@ -26,6 +26,8 @@ _FADE = (0.7, 1.4)
 _SAMPLES_PER_CYCLE = 4
 # The last share of the greatest dip, over which the weights fade. A sharp edge would ring.
 _DIP_TAPER = 0.2
+# The last share of the record fades too, or its cut end would migrate into arcs.
+_END_TAPER = 0.02
 # A trace beside a gap stands for no more than this many spacings on that side.
 _WIDEST_SIDE = 1.5
 
@@ -42,6 +44,15 @@ def trace_widths(positions: Array, spacing: float) -> Array:
     """The length of line that each trace stands for: halfway to each neighbour. `positions` increase."""
     sides = np.minimum(np.diff(positions) / 2, _WIDEST_SIDE * spacing)
     return np.append(spacing / 2, sides) + np.append(sides, spacing / 2)
+
+
+def end_taper(fold: Array) -> Array:
+    """Weights that follow the fold up from each end of the line to its median. The rule is our own.
+
+    The end traces are the noisiest, and at full weight each would migrate into arcs across the section.
+    """
+    rising = np.minimum(np.maximum.accumulate(fold), np.maximum.accumulate(fold[::-1])[::-1])
+    return np.asarray(np.minimum(rising / np.median(fold), 1))
 
 
 @dataclass(frozen=True)
@@ -69,7 +80,8 @@ class Kirchhoff:
     def prepare(self, samples: Array, positions: Array, widths: Array) -> Prepared:
         """(trace, sample) after the half derivative, in each of the anti-alias bands."""
         size, filters, bands = self._bands
-        spectra = np.fft.rfft(np.asarray(samples, np.float32), size)
+        left = np.minimum(np.arange(self.count, 0, -1) / max(_END_TAPER * self.count, 1), 1)
+        spectra = np.fft.rfft((samples * np.sin(np.pi / 2 * left) ** 2).astype(np.float32), size)
         edges = [*bands[:, 0].astype(int), int(bands[-1, 0] + self.count * bands[-1, 1]) + 2]
         bank = np.empty((len(samples), edges[-1]), np.float32)
         for response, rate, first, last in zip(filters, bands[:, 1], edges, edges[1:], strict=False):

@@ -10,13 +10,13 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
-from seisdeck.engine.core.traces import Gather
+from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.kinds.reflection.loading.section import Layout, as_section
+from seisdeck.engine.kinds.reflection.loading.section import Layout, as_section, cdp_step
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.stages.section_velocities import section_velocities
 from seisdeck.engine.kinds.reflection.views.section_panel import SectionViews
-from seisdeck.engine.methods.imaging.depths import depths_at, to_depth
+from seisdeck.engine.methods.imaging.depths import depths_at, smoothed_depths, to_depth
 from seisdeck.engine.methods.signal.spectra import energy_band
 from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks, velocities_along_line
 from seisdeck.engine.stages.traces.display import some_traces
@@ -46,6 +46,10 @@ class Depth(Stage):
         float | None, About("Between samples; auto loses nothing in the slowest layer", "length", 0)
     ] = None
     max_depth: Annotated[float | None, About("Last depth; auto is the record's end", "length", 0)] = None
+    smoothing: Annotated[
+        float | None,
+        About("CDPs to average layers over, each way; auto is twice the fold for velan's picks", least=0),
+    ] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
         (section, findings), units = as_section(data.traces()), context.units
@@ -55,18 +59,24 @@ class Depth(Stage):
         )
         times = section.start + section.dt * np.arange(section.length)
 
+        picked = [at for at in range(len(field.cdps)) if len(field.picks(at).times)]
+        width, places = self._width(section, field, picked), np.array(field.cdps)[picked]
+
         @lru_cache(8)
         def curve(number: int) -> VelocityPicks:
             """Depths in place of velocities, to be interpolated along the line in the same way."""
-            picks = field.picks(number)
-            return VelocityPicks.given(times, depths_at(picks, times)) if len(picks.times) else picks
+            if not len(field.picks(number).times):
+                return field.picks(number)
+            distances = (places - field.cdps[number]) / max(width, 1e-3)
+            near = np.flatnonzero(np.abs(distances) < 3)
+            functions = [field.picks(picked[at]) for at in near]
+            return VelocityPicks.given(times, smoothed_depths(functions, distances[near], times))
 
         def depths_of(cdp: int) -> Array:
             depths = velocities_along_line(field.cdps, curve, cdp, times)
             assert depths is not None
             return depths
 
-        picked = [at for at in range(len(field.cdps)) if len(field.picks(at).times)]
         finest = min(float(np.diff(curve(at).velocities).min()) for at in picked)
         deepest = self.max_depth or max(float(curve(at).velocities[-1]) for at in picked)
         step = self.step or _round_step(finest, units)
@@ -87,10 +97,24 @@ class Depth(Stage):
         title = "Migrated section in depth" if migrated else "Section in depth"
         views = SectionViews(line, title, units, field, data.get(Layout), (times, depths_of))
         findings = [*findings, *given, *_doubts(field, picked)]
+        if width and len(picked) > 1:
+            message = f"The layers' velocities are averaged over about {width:g} CDPs each way"
+            findings.append(Finding("info", message, "Set depth.smoothing = 0 to follow every pick."))
         if self.velocity is None:
             message = "Depths are below time zero, by Dix's formula, and are not tied to a well"
             findings.append(Finding("info", message, "Dip and anisotropy both make them too deep."))
         return Result(data.with_line(line), [views.panel()], findings, answer=views.answer)
+
+    def _width(self, section: Line, field: VelocityField, picked: list[int]) -> float:
+        """In CDP numbers. Scatter in measured picks would become folds, but given velocities are meant."""
+        if self.smoothing is not None:
+            return self.smoothing
+        if "fold" not in section.headers or not any(
+            np.isfinite(field.picks(at).semblance).any() for at in picked
+        ):
+            return 0.0
+        # At most half a spread, within which moveout cannot tell velocities apart.
+        return 2 * float(np.median(section.headers["fold"])) * cdp_step(section.headers["cdp"])
 
 
 def _round_step(finest: float, units: Units) -> float:

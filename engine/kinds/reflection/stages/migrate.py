@@ -17,7 +17,7 @@ from seisdeck.engine.kinds.reflection.loading.section import Layout, as_section,
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.stages.section_velocities import section_velocities
 from seisdeck.engine.kinds.reflection.views.section_panel import SectionViews
-from seisdeck.engine.methods.imaging.kirchhoff import Kirchhoff, Prepared, trace_widths
+from seisdeck.engine.methods.imaging.kirchhoff import Kirchhoff, Prepared, end_taper, trace_widths
 from seisdeck.engine.methods.imaging.stacking import ITERATIVE, WINDOWED, Method, apply_stack
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
 from seisdeck.engine.stages.traces.display import some_traces
@@ -98,6 +98,8 @@ class Migrate(Stage):
         """Each page is summed when it is asked for, from the pages within its reach."""
         times, groups = section.start + section.dt * np.arange(section.length), section.groups
         distances, widths = layout.distances, trace_widths(layout.distances, layout.spacing)
+        if "fold" in section.headers:
+            widths *= end_taper(section.headers["fold"])
         firsts, lasts = (distances[[rows[end] for rows in groups]] for end in (0, -1))
         slowest = min(field.picks(at).velocities.min(initial=np.inf) for at in range(len(field.cdps)))
         operator = Kirchhoff(

@@ -85,7 +85,9 @@ class SectionViews:
         if "fold" in self.line.headers:
             folds = np.zeros(len(cdps))
             folds[columns] = self.line.headers["fold"][rows]
-            strips.append(Chart("", "CDP", "fold", [Series("", cdps, folds, "line")], y_limits=(0, None)))
+            strips.append(
+                Chart("", "CDP", "fold", [Series("", cdps, folds, "line")], y_limits=(0, 1.15 * folds.max()))
+            )
         if "source_delay" in self.line.headers:
             delays = sum(self.line.headers[f"{role}_delay"][rows] for role in ("source", "receiver"))
             mean = Series("", cdps[columns], 1000 * np.asarray(delays), "line")

@@ -6,6 +6,7 @@ import segyio
 
 from seisdeck.engine import SeisdeckError, open_survey
 from seisdeck.engine.core import traces
+from seisdeck.engine.methods.imaging.kirchhoff import end_taper
 from seisdeck.engine.methods.imaging.stacking import METHODS
 from seisdeck.engine.methods.signal.spectra import envelope
 from support import new_survey, relative_rms, said, samples_of, write_survey
@@ -175,3 +176,18 @@ def test_a_new_survey_of_a_stack_lists_only_what_suits_it(tmp_path, words, stack
     stages = tomllib.loads(survey.read_text())["stage"]
     assert [(one["use"], one["enabled"]) for one in stages[-2:]] == [("migrate", False), ("depth", False)]
     assert any(one["use"] == "stack" for one in stages) != stacked
+
+
+def test_smoothing_takes_scatter_out_of_the_depths(tmp_path):
+    rows = "".join(f"{cdp},0.8,{2000 + 100 * (-1) ** (cdp // 10)}\n" for cdp in range(0, 250, 10))
+    (tmp_path / "v.csv").write_text(f"cdp,t0,velocity\n{rows}")
+    flat, stage = plane(X, TIMES, 800, 0, 2000), 'depth file = "v.csv"\nstep = 1'
+    rough, smooth = (
+        samples_of(run_section(tmp_path, flat, DT, stage + more, b21=CDPS)).argmax(axis=1)[60:180]
+        for more in ("", "\nsmoothing = 20")
+    )
+    assert (rough.min(), rough.max()) == (760, 840) and smooth == pytest.approx(800, abs=2)
+
+
+def test_only_the_ends_of_a_line_fade_with_their_fold():
+    assert end_taper(np.array([1, 2, 4, 4, 1, 4, 6, 4, 3])).tolist() == [0.25, 0.5, 1, 1, 1, 1, 1, 1, 0.75]
