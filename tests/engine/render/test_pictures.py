@@ -123,6 +123,7 @@ USUAL = {
 
 # A well has no offsets to mute by, and a quarter of a second is no raw sweep. Both are refused.
 UNSUITED = [("vsp", "mute"), ("refraction", "despike")]
+NEED_A_LINE = ("synthetic-land", "ground-roll", "refraction-statics", "residual-statics", "migrate")
 
 
 @pytest.mark.parametrize(
@@ -135,7 +136,8 @@ UNSUITED = [("vsp", "mute"), ("refraction", "despike")]
     ],
 )
 def test_every_other_stage_works_at_its_defaults(tmp_path, kind, name):
-    names = sorted(["synthetic", name, *USUAL[kind]], key=lambda one: stages_of(kind)[one].rank)
+    source = "synthetic-land" if name in NEED_A_LINE else "synthetic"
+    names = sorted({source, name, *USUAL[kind]}, key=lambda one: stages_of(kind)[one].rank)
     text = f'format = 1\nkind = "{kind}"\n' + "".join(f'[[stage]]\nuse = "{one}"\n' for one in names)
     run = start_run(from_text(tmp_path / "s.toml", text), name).finish()
     for panel in run.outcomes[-1].result.panels:
