@@ -14,6 +14,8 @@ from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 _SAME_PERIODS, _SAME_SHARE = 1.5, 0.06
 # A pick is at odds if it misses its neighbours by this many deviations, and by this share too.
 _ODD_DEVIATIONS, _ODD_SHARE = 3.5, 0.06
+# Statics do not move a velocity by this share, so such a neighbour says nothing of them.
+_WILD = 0.2
 # It takes two neighbours to outvote a pick.
 _FEWEST = 2
 # A weak pick is confirmed by this share of its neighbours.
@@ -80,6 +82,7 @@ def judge(own: Measured, others: Sequence[Measured], distances: Sequence[float],
     """
     picks, count = own.picks, len(own.picks.times)
     expected, odd, lone = np.full(count, np.nan), np.zeros(count, bool), ~own.sure
+    departures = np.full(count, np.inf)
     assert picks.errors is not None
     used = [number for number, other in enumerate(others) if len(other.picks.times)]
     places, bends = np.array(distances, float)[used], list[float]()
@@ -103,12 +106,15 @@ def judge(own: Measured, others: Sequence[Measured], distances: Sequence[float],
         )
         limit = max(_ODD_SHARE, _ODD_DEVIATIONS * np.hypot(min(share, _ODD_SHARE / 2), unsure))
         expected[at], odd[at] = np.exp(middle), abs(logged - middle) > limit
-        if asked is matched and not odd[at] and not lone[at]:
-            scatter = own.scatters[at] / picks.velocities[at]
-            bends += _bends(
-                np.r_[places[asked], 0], np.r_[values[asked], logged], np.r_[doubts[asked], scatter]
-            )
+        if asked is matched and not lone[at]:
+            voices = np.array([places, values, doubts])[:, asked]
+            if not odd[at]:
+                voices = np.column_stack([voices, [0, logged, own.scatters[at] / picks.velocities[at]]])
+            bends += _bends(*voices)
+            departures[at] = abs(logged - middle) / np.median(doubts[asked])
     raised = max(1.0, robust_deviation(np.array(bends)))
+    # Where every analysis wanders, one that wanders no further is not the odd one out.
+    odd &= departures > _ODD_DEVIATIONS * raised
     errors = np.sqrt(picks.errors**2 + (raised**2 - 1) * own.scatters**2)
     borrowed = _borrowed(picks.times[~odd & ~lone], [others[number] for number in used], places, period)
     return Judged(picks._replace(errors=errors), expected, odd, lone & ~odd, borrowed)
@@ -162,12 +168,10 @@ def _trend(places: Array, values: Array) -> tuple[float, float]:
 
 
 def _bends(places: Array, values: Array, deviations: Array) -> list[float]:
-    """How far each value lies off the line between the two beside it, in deviations."""
-    order = np.argsort(places)
-    places, values, deviations = places[order], values[order], deviations[order]
-    after = (places[1:-1] - places[:-2]) / (places[2:] - places[:-2])
-    misses = values[1:-1] - (1 - after) * values[:-2] - after * values[2:]
-    spreads = np.sqrt(
-        deviations[1:-1] ** 2 + ((1 - after) * deviations[:-2]) ** 2 + (after * deviations[2:]) ** 2
-    )
-    return list(misses / spreads)
+    """How far each value lies off the best straight line, in deviations. Wild values are passed over."""
+    tame = np.abs(values - np.median(values)) < _WILD
+    places, values, count = places[tame], values[tame], int(tame.sum())
+    if count < 3:
+        return []
+    misses = values - np.polyval(np.polyfit(places, values, 1), places)
+    return list(misses * np.sqrt(count / (count - 2)) / np.median(deviations[tame]))

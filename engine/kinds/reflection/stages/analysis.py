@@ -3,6 +3,7 @@
 import threading
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -17,7 +18,7 @@ from seisdeck.engine.core.traces import Gather, Line, numbered
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.reflection import checks
 from seisdeck.engine.kinds.reflection.loading.midpoints import cdp_numbers
-from seisdeck.engine.kinds.reflection.stages.supergathers import supergather
+from seisdeck.engine.kinds.reflection.stages.supergathers import neighbour_step, supergather
 from seisdeck.engine.methods.imaging.stacking import Method, apply_stack
 from seisdeck.engine.methods.velocity.measuring import Measured, Scanning, measure, scanned
 from seisdeck.engine.methods.velocity.missed_peaks import find_missed, looks_corrected
@@ -100,6 +101,10 @@ class Analysis:
     def _key(self) -> tuple[object, ...]:
         return self.trials.tobytes(), self.band, self.width, *self.scanning[1:]
 
+    @cached_property
+    def _apart(self) -> int:
+        return neighbour_step(self.line, self.width)
+
     def _place(self, page: int) -> Place:
         label = self.line.labels[self.numbers[page]]
         return Place(label=label, panel="semblance", page=label)
@@ -120,7 +125,7 @@ class Analysis:
 
         def make() -> Judged:
             cdps = cdp_numbers(self.line)[self.numbers]
-            pages = neighbouring(cdps, page, self.width, _NEIGHBOURS)
+            pages = neighbouring(cdps, page, self._apart, _NEIGHBOURS)
             others = [self._measured(other)[0] for other in pages]
             return judge(self._measured(page)[0], others, (cdps[pages] - cdps[page]).tolist(), self.period)
 

@@ -44,6 +44,15 @@ def supergather(line: Line, number: int, width: int) -> Supergather:
     return Supergather(by_offset(gather), steps, np.array(stations, float))
 
 
+def neighbour_step(line: Line, width: int) -> int:
+    """The least CDPs between analyses that check each other.
+
+    They must share no traces. Supergathers are set further apart where the line has room, since those
+    that share most of their stations share their static errors too.
+    """
+    return 1 if width == 1 else max(width, min(_usual_fold(line), len(line) // 8))
+
+
 def gather_for_the_band(line: Line, width: int) -> Supergather:
     """The fullest gather; with a `width` other than 1, a supergather from the middle of the line."""
     if width == 1:

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from seisdeck.engine.methods.velocity.offset_traces import OffsetTraces
-from seisdeck.engine.methods.velocity.velocity_band import Band, clearest_band
-from support.gathers import PERIOD, STRETCH, TIMES, TRIALS, alone, gather
+from seisdeck.engine.methods.velocity.velocity_band import Band, _hides, clearest_band
+from support.gathers import PERIOD, STRETCH, TIMES, TRIALS, alone, gather, measured
 
 EVENTS = (0.4, 2800), (0.7, 3000), (1.05, 3200), (1.5, 3400)
 
@@ -28,13 +28,8 @@ def test_ground_roll_is_cut_away():
     assert 12 < band.low < 22 and band.period == pytest.approx(PERIOD, rel=0.2)
 
 
-def test_a_cut_never_weakens_the_clearest_reflection():
-    """One strong reflection is the dominant frequency, and many faint ones lie far above it."""
-    traces = gather(noise=0.5)
-    for t0, velocity, frequency, size in [
-        (0.6, 2800, 14, 1.2),
-        *((t, 2400 + 700 * t, 60, 0.9) for t in (0.9, 1.1, 1.3, 1.5)),
-    ]:
-        cycles = frequency * (TIMES - np.hypot(t0, traces.offsets / velocity)[:, None])
-        traces.samples[:] += size * np.cos(2 * np.pi * cycles) * np.exp(-np.minimum(cycles**2, 50))
-    assert clearest_band(alone(traces), TRIALS, STRETCH).low < 14
+@pytest.mark.parametrize(("low", "hides"), [(8, False), (55, True)])
+def test_a_cut_above_the_reflections_is_seen_to_hide_them(low, hides):
+    traces, phases = gather(*EVENTS, noise=0.2), np.random.default_rng(0).uniform(0, 7, (24, 1))
+    traces.samples[:] += 0.2 * np.sin(2 * np.pi * 4 * TIMES + phases)
+    assert _hides(measured(alone(Band(low, 0).of(traces))), measured(alone(traces)), PERIOD) == hides
