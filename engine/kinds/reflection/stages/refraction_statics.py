@@ -37,7 +37,7 @@ class RefractionStatics(Stage):
     """
 
     name = "refraction-statics"
-    rank = 13
+    rank = 23
     reads = ("pick", "anchor")
     gives = ("statics",)
 

@@ -9,6 +9,7 @@ from seisdeck.engine.core.arrays import Array, robust_deviation, where
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.geometry.stations import Geometry
 from seisdeck.engine.core.stage import Lacking, require
+from seisdeck.engine.core.text import counted
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.formats.segy_headers import stated_holes
@@ -68,9 +69,8 @@ def near_surface(
     used &= (distances >= (settings.offset_min or 0)) & (distances <= (settings.offset_max or np.inf))
     traces = stations.counts(used)
     if np.count_nonzero(traces[sources]) < _FEWEST_SHOTS or used.sum() < _FEWEST_PICKS:
-        message = (
-            f"{used.sum()} head waves on {np.count_nonzero(traces[sources])} shots are too few for statics"
-        )
+        heard = counted(int(np.count_nonzero(traces[sources])), "shot")
+        message = f"The head waves, {used.sum()} on {heard}, are too few for statics"
         raise Lacking(
             message, "None are applied. Pick ahead of any filter or mute, or give a file of statics."
         )
