@@ -16,6 +16,8 @@ _CONTRAST = 1.3
 _POOLING = 1.15
 # Delays that change from station to station come from loose soil, whose share is about this or more.
 _SOIL_SHARE = 0.7
+# Weathering is most often 0.2 to 0.4 times as fast as the ground below, for a share of 0.82 to 0.65.
+_USUAL_SHARE = 0.75
 
 
 def direct_velocity(distances: Array, times: Array) -> float | None:
@@ -41,6 +43,14 @@ def direct_velocity(distances: Array, times: Array) -> float | None:
 def vertical_share(top: float, refractor: float) -> float:
     """The static of a layer over its head-wave delay: √((V2 − V1)/(V2 + V1))."""
     return float(np.sqrt((refractor - top) / (refractor + top)))
+
+
+def assumed_share(delays: Array) -> float:
+    """The `vertical_share` when the top layer's velocity is unknown, from the geophones' head-wave delays.
+
+    Delays that all stand well clear of zero show a slow layer. Otherwise there is none to replace.
+    """
+    return _USUAL_SHARE if np.quantile(delays, 0.05) > delays.std() else 1.0
 
 
 def weathering_statics(x: Array, delays: Array, share: float, width: float) -> Array:

@@ -11,6 +11,7 @@ _HARMONICS = np.array([1, 3, 5])  # a power line's distortion is symmetric, so i
 _QUIETER, _SHARE_OF_TRACES = 0.25, 0.25
 _TRACES_TRIED, _LONGEST_FIT = 13, 100_000  # traces and samples; they bound the time and the memory
 _TRIED_PER_CYCLE = 16  # samples; enough for the highest harmonic while looking for hum
+_FEWEST_IN_A_WINDOW = 16  # samples; sines can be fitted to fewer whatever they hold
 _SPIKE = 0.004  # seconds: the trigger's pulse, as the recorder's filter spreads it
 _LOUD = 6.0  # times the level that follows; noise does not reach that on most traces at once
 
@@ -84,7 +85,8 @@ def _less_hum(samples: Array, frequency: float) -> tuple[Array, Array]:
 
     The fit is reweighted toward what it leaves quiet.
     """
-    frequencies, length = frequency * _HARMONICS[frequency * _HARMONICS < 0.4], round(2 / frequency)
+    frequencies = frequency * _HARMONICS[frequency * _HARMONICS < 0.4]
+    length = round(max(2, np.ceil(_FEWEST_IN_A_WINDOW * frequency)) / frequency)
     phases = 2 * np.pi * frequencies * np.arange(samples.shape[1])[:, None]
     sines = np.column_stack([np.cos(phases), np.sin(phases)])
     # The mains is never exactly on frequency, so in a long record the phases may drift.

@@ -60,7 +60,7 @@ class ResidualStatics(Stage):
             fix = ("velan.enabled=true",)
             raise Lacking("Residual statics need velocities", "Put a velan stage before this one.", fix)
         stations = LineStations.on(line)
-        if "fold" in line.headers or np.percentile(folds(line), 75) < _LEAST_FOLD:
+        if min(stations.is_source.sum(), np.percentile(folds(line), 75)) < _LEAST_FOLD:
             raise Lacking(
                 "The fold is too low for residual statics", "None are applied. Turn this stage off."
             )

@@ -89,7 +89,7 @@ def near_surface(
         f"Give them in {units.speed}, with weathering_velocity the slower.",
     )
     top = top if top and top < refractor else None
-    share = datum.vertical_share(top, refractor) if top else 1.0
+    share = datum.vertical_share(top, refractor) if top else datum.assumed_share(fit.receivers)
     weathering = datum.weathering_statics(receiver_x, fit.receivers, share, stations.reach / 4)
     # What a shot does not share with the geophones beside it, such as its hole or trigger, counts whole.
     own = fit.sources - np.interp(source_x, receiver_x, fit.receivers)
@@ -98,7 +98,10 @@ def near_surface(
     delays = np.r_[beside + own - (1 - slant) * holes, weathering]
 
     elevations = stations.values(geometry.source.z, geometry.receiver.z)
-    findings = [_velocities(refractor, top, origin, units), *_misfit(line, fit, distances[used], times[used])]
+    findings = [
+        _velocities(refractor, top, origin, share, units),
+        *_misfit(line, fit, distances[used], times[used]),
+    ]
     findings += _odd_stations(stations, traces, own + holes, fit.scatter)
     relief = np.zeros(len(delays))
     if np.nan_to_num(elevations[~sources]).any():
@@ -112,7 +115,7 @@ def near_surface(
             f"a datum of {level:g} {units.name} is further from the surface than the record is long",
             f"The geophones lie from {heights.min():g} to {heights.max():g} {units.name}: set one nearer.",
         )
-        timed = 0.0 if top else datum.timed_relief(heights, fit.receivers, replacement)
+        timed = 0.0 if share < 1 else datum.timed_relief(heights, fit.receivers, replacement)
         delays += relief - timed * (elevations - heights.mean())
         message = f"The datum is at {level:g} {units.name}, reached at {units.say_speed(replacement)}"
         held = f"The first breaks already held {timed * replacement:.0%} of the relief." * (timed > 0)
@@ -156,12 +159,12 @@ def _top_velocity(
     return direct, "from the direct wave"
 
 
-def _velocities(refractor: float, top: float | None, origin: str, units: Units) -> Finding:
+def _velocities(refractor: float, top: float | None, origin: str, share: float, units: Units) -> Finding:
     message = f"The refractor has {units.say_speed(refractor)}"
     if top:
         return Finding("info", f"{message}, under {units.say_speed(top)} {origin}")
-    advice = "Under a slow layer that overstates broad statics by about a third: set weathering_velocity."
-    return Finding("info", f"{message}. No direct wave is seen, so delays count as vertical times", advice)
+    message += f". No direct wave is seen, so statics are taken as {share:.0%} of the head waves' delays"
+    return Finding("info", message, "Set weathering_velocity if you know it.")
 
 
 def _misfit(line: Line, fit: StationDelays, distances: Array, times: Array) -> list[Finding]:

@@ -8,7 +8,7 @@ from seisdeck.engine import SeisdeckError, open_survey
 from seisdeck.engine.kinds.reflection.stages import line_power
 from seisdeck.engine.methods.imaging.land_model import LandModel
 from seisdeck.engine.methods.signal.shifts import delay
-from support import column, said, samples_of, write_survey
+from support import column, run_example, said, samples_of, write_survey
 from support.files import write_segy
 
 CLEAN = LandModel(shots=14, channels=36, spacing=10, thickness=12, length=0.7, roll=0, noise=0.1, relief=8)
@@ -179,3 +179,16 @@ def test_residual_statics_say_what_they_lack(tmp_path):
     assert "need velocities" in said(run(tmp_path, "residual-statics"))
     shoot(tmp_path, CLEAN, b73=0, b81=0)
     assert "positions of sources" in said(run(tmp_path, NMO, "residual-statics"))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_weathering_too_thin_for_a_direct_wave(tmp_path, seed):
+    model = replace(CLEAN, spacing=25, thickness=9, seed=seed)
+    shoot(tmp_path, model)
+    results = run(tmp_path, "refraction-statics")
+    assert "No direct wave is seen" in said(results)
+    assert misses(results, model, "receiver").std() < 0.0012
+
+
+def test_coarse_sampling_is_not_taken_for_mains_hum():
+    assert "mains hum" not in said(run_example("land", "refraction-statics"))
