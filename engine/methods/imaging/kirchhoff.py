@@ -131,9 +131,20 @@ class Kirchhoff:
         cosines = np.cos(np.radians(self.max_dip * np.array([1, 1 - _DIP_TAPER])))
         limits = np.array([self.start / self.dt, *cosines, self.aperture])
         outputs, bands = np.array(positions, float), self._bands[2]
+        alike = np.append(False, (slowness[1:] == slowness[:-1]).all(axis=1))
         scratch = np.empty(self.count, np.uint32), np.empty((2, self.count), np.float32)
         _kirchhoff.add_curves(
-            part.bank, bands, part.positions, part.widths, outputs, slowness, limits, image, live, *scratch
+            part.bank,
+            bands,
+            part.positions,
+            part.widths,
+            outputs,
+            slowness,
+            alike,
+            limits,
+            image,
+            live,
+            *scratch,
         )
 
     @cached_property
