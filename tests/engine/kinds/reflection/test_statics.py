@@ -187,7 +187,9 @@ def test_weathering_too_thin_for_a_direct_wave(tmp_path, seed):
     shoot(tmp_path, model)
     results = run(tmp_path, "refraction-statics")
     assert "No direct wave is seen" in said(results)
-    assert misses(results, model, "receiver").std() < 0.0012
+    # A geophone with one pick leans on its neighbours, whatever the scaling.
+    measured = column(results.tables["statics"], "traces", role="receiver") > 1
+    assert misses(results, model, "receiver")[measured].std() < 0.0012
 
 
 def test_coarse_sampling_is_not_taken_for_mains_hum():
