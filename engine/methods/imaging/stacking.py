@@ -96,12 +96,19 @@ def iterative_bounds(samples: Array, iterations: int, live: Array | None = None)
     and N to the mean of them clipped to [N, 0]. One iteration therefore gives the mean. The bounds are in
     the unit of the samples, one for each time.
     """
+    upper, lower, _ = bounds_of_gathers(samples, np.array([len(samples)]), iterations, live)[0]
+    return upper, lower
+
+
+def bounds_of_gathers(samples: Array, ends: Array, iterations: int, live: Array | None) -> Array:
+    """`iterative_bounds` and the live count, as (gather, 3, sample). Gathers stop at rows `ends`."""
     alive = np.ones(samples.shape, bool) if live is None else np.ascontiguousarray(live, bool)
-    rows, left = np.zeros((6, samples.shape[1]), np.float32), np.array([int(iterations)])
-    _stacking.bounds(np.ascontiguousarray(samples, np.float32), alive.view(np.uint8), left, rows)
+    values, left = np.ascontiguousarray(samples, np.float32), np.array([int(iterations)])
+    found, scratch = (np.zeros((*shape, values.shape[1]), np.float32) for shape in ((len(ends), 3), (4,)))
+    _stacking.bounds(values, alive.view(np.uint8), ends.astype(np.int64), left, found, scratch)
     if left[0] != int(iterations):
-        return iterative_bounds(np.where(alive, samples, 0), iterations, alive)
-    return rows[0], rows[1]
+        return bounds_of_gathers(np.where(alive, samples, 0), ends, iterations, alive)
+    return found
 
 
 def signal_scales(products: Array) -> tuple[Array, Array]:

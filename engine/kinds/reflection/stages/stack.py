@@ -25,6 +25,7 @@ from seisdeck.engine.methods.imaging.stacking import (
     WINDOWED,
     Method,
     apply_stack,
+    bounds_of_gathers,
     equalised,
     iterative_bounds,
 )
@@ -87,6 +88,19 @@ class Stack(Stage):
         offsets = gather.headers["offset"]
         return apply_stack(gather.samples, method, iterations, gather.live, offsets, window, self.equalise)
 
+    def _traces(self, line: Line, batch: Gather, ends: Array) -> tuple[Array, Array]:
+        """The stack of each gather in a batch, and where it is live. The gathers stop at rows `ends`."""
+        if self.method == "iterative" and not self.equalise:
+            found = bounds_of_gathers(batch.samples, ends, self.iterations, batch.live)
+            return found[:, 0] + found[:, 1], found[:, 2] > 0
+        live, offsets = batch.live_mask, batch.headers["offset"]
+        gathers = [
+            Gather(batch.samples[rows], line.dt, line.start, {"offset": offsets[rows]}, live[rows])
+            for rows in map(slice, [0, *ends], ends)
+        ]
+        samples = np.array([self._trace(line, gather, self.method, self.iterations) for gather in gathers])
+        return samples, np.array([gather.live_mask.any(axis=0) for gather in gathers])
+
     def _clipped(self, gather: Gather) -> Gather:
         samples = equalised(gather.samples, gather.live_mask) if self.equalise else gather.samples
         upper, lower = iterative_bounds(samples, self.iterations, gather.live)
@@ -101,28 +115,9 @@ class Stack(Stage):
 
         def stack(numbers: Sequence[int]) -> Gather:
             batch, ends = line.batch(numbers), np.cumsum(headers["fold"][numbers])
-            live, parts = batch.live_mask, list(map(slice, ends - headers["fold"][numbers], ends))
-            gathers = (
-                Gather(
-                    batch.samples[rows],
-                    line.dt,
-                    line.start,
-                    {"offset": batch.headers["offset"][rows]},
-                    live[rows],
-                )
-                for rows in parts
-            )
-            samples = np.array(
-                [self._trace(line, gather, self.method, self.iterations) for gather in gathers]
-            )
-            starts = np.array([rows.start for rows in parts])
-            return Gather(
-                samples,
-                line.dt,
-                line.start,
-                with_stored(take_rows(headers, np.array(numbers)), batch.headers, starts),
-                np.array([live[rows].any(axis=0) for rows in parts]),
-            )
+            samples, live = self._traces(line, batch, ends)
+            own = with_stored(take_rows(headers, np.array(numbers)), batch.headers, np.r_[0, ends[:-1]])
+            return Gather(samples, line.dt, line.start, own, live)
 
         def make(page: int) -> Gather:
             batches = line.batches(groups[page].tolist())
