@@ -2,7 +2,6 @@
 
 import errno
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -42,7 +41,7 @@ def replacing(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
     With `durable` the bytes are on the disk, not just in its cache, before the block ends.
     """
     target = path.resolve()
-    scratch = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+    scratch = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
     try:
         if target.exists() and not target.is_file():
             raise SeisdeckError("is not an ordinary file", "Give a file name to write to.", file=path)

@@ -1,7 +1,6 @@
 """A project: a folder of surveys, their data and their reports."""
 
 import re
-from importlib import resources
 from pathlib import Path
 
 from seisdeck.engine.core.errors import SeisdeckError
@@ -32,6 +31,8 @@ def report_path(survey: Path, suffix: str = ".txt") -> Path:
 
 def copy_example(folder: Path) -> bool:
     """Copy the example project. Files already there are kept. Returns whether any was copied."""
+    from importlib import resources
+
     source = Path(str(resources.files("seisdeck.projects") / "example"))
     files = [path for path in sorted(source.rglob("*")) if path.suffix in (".toml", ".csv")]
     missing = [path for path in files if not (folder / path.relative_to(source)).exists()]

@@ -16,7 +16,6 @@ from seisdeck.engine.core.traces import Gather
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.formats.detect import native_units, open_records
 from seisdeck.engine.formats.segy_headers import MUTE_END, stated_times
-from seisdeck.engine.kinds.reflection.loading.land import land_stages
 from seisdeck.engine.kinds.reflection.loading.section import is_surely_stacked
 from seisdeck.engine.kinds.reflection.model import with_recorded
 from seisdeck.engine.stages.geometry.placing import SurfaceLoad
@@ -108,6 +107,9 @@ def _switched_off(*names: str) -> list[dict[str, Any]]:
 
 
 def _suited_stages(data: Dataset, units: Units, named: Collection[str]) -> list[dict[str, Any]] | None:
+    # It brings in the picker, which a run of a written survey may never need.
+    from seisdeck.engine.kinds.reflection.loading.land import land_stages
+
     if not {"sort", "velan", "nmo", "stack"} & set(named) and is_surely_stacked(data.traces()):
         return _switched_off("bandpass", "gain", "migrate", "depth")
     land = land_stages(data, units, named)

@@ -114,6 +114,8 @@ def apply_moveout(
         (latest + 1e-3).astype(np.float32),
         _weights(),
         np.zeros(count + 8, np.float32),
+        np.zeros(8 * (count + 8), np.float32),
+        np.empty(8 * count, np.float32),
         np.empty((2, count), np.uint32),
         np.empty(count, bool),
         corrected,
