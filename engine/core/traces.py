@@ -25,7 +25,7 @@ Value = TypeVar("Value")
 
 # A line this small is kept whole at every stage; a larger one streams.
 SMALL_LINE_BYTES = 64_000_000
-_BATCH_SAMPLES = 800_000
+_BATCH_SAMPLES = 1_500_000
 _REGROUPING_BYTES = 256_000_000
 
 

@@ -25,7 +25,10 @@ TRACE_CODES = np.array([12, 14, 13])
 class Well:
     """`depths` has one element for each level, NaN if unknown. `axes` name the components as they now are.
 
-    `raw` says that the records came with pilots, as uncorrelated sweeps.
+    `raw` says that the records came with pilots, as uncorrelated sweeps. Depths are vertical, below the
+    datum, and so is `source_depth`. `offset` is from the well head. Where the well bends or the sources
+    differ, `measured` has the depths along the hole, and `horizontal` the (source, level) distances on the
+    map. `datum_velocity` is that between the datum and the source, if it is given.
     """
 
     depths: Array
@@ -33,6 +36,22 @@ class Well:
     sources: Sequence[str] = ()
     axes: tuple[str, str, str] = TOOL_AXES
     raw: bool = False
+    measured: Array | None = None
+    horizontal: Array | None = None
+    source_depth: float = 0.0
+    datum_velocity: float | None = None
+
+    @property
+    def measured_depths(self) -> Array:
+        return self.depths if self.measured is None else self.measured
+
+    def offsets(self, source: int = 0) -> Array:
+        """The distance on the map from a source to each level."""
+        return np.full(len(self.depths), self.offset) if self.horizontal is None else self.horizontal[source]
+
+    def distances(self, source: int = 0) -> Array:
+        """The straight distance from a source to each level."""
+        return np.hypot(self.depths - self.source_depth, self.offsets(source))
 
     @property
     def has_depths(self) -> bool:

@@ -12,8 +12,8 @@ from seisdeck.engine.core.traces import Line
 from seisdeck.engine.kinds.reflection.loading.midpoints import folds
 from seisdeck.engine.methods.imaging.half_stacks import half_stack_likeness
 
-# Gathers to try: at first, and before a stack is condemned.
-_TRIED = (5, 24)
+# Gathers to try, in rounds. A good stack shows on few, and none is condemned before the last.
+_TRIED = (2, 6, 24)
 # They have at least this share of the full fold.
 _FULL = 0.7
 # Halves of fewer traces than this, in all, say little.
