@@ -82,6 +82,7 @@ class Wave:
     """One arrival's one-way times in seconds at each level; NaN is no pick.
 
     If it was picked from traces: its `source`, dominant `period`, and the `feature` that was timed.
+    `errors` are each level's own. `shared_error`, in seconds, is that of a shift of all the levels together.
     """
 
     times: Array
@@ -90,6 +91,7 @@ class Wave:
     period: float = np.nan
     feature: str = "onset"
     manual: Array | None = None
+    shared_error: float = 0.0
 
     def window_start(self, length: float) -> Array:
         """Where a window of this length holds the arrival: from an onset, or about a peak."""
