@@ -15,6 +15,7 @@ from seisdeck.engine.core.stage import Dataset, Lacking, TimedOnTraces
 from seisdeck.engine.core.traces import Gather, Headers, Line, consecutive_groups, take_rows
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.methods.borehole.velocities import rising_times
+from seisdeck.engine.methods.borehole.well_path import WellPath
 from seisdeck.engine.methods.signal.quality import DEAD_RATIO
 
 TOOL_AXES = ("Z", "X", "Y")
@@ -29,6 +30,10 @@ class Well:
     datum, and so is `source_depth`. `offset` is from the well head. Where the well bends or the sources
     differ, `measured` has the depths along the hole, and `horizontal` the (source, level) distances on the
     map. `datum_velocity` is that between the datum and the source, if it is given.
+
+    `stated` are the depths as the data give them, by which edits are kept. `path` is the deviation survey,
+    whose zero is `reference_height` above the datum. `tangents` are the hole's (north, east, down) direction
+    at each level, and `bearings` the (source, level) directions from source to tool, in degrees from north.
     """
 
     depths: Array
@@ -40,6 +45,15 @@ class Well:
     horizontal: Array | None = None
     source_depth: float = 0.0
     datum_velocity: float | None = None
+    stated: Array | None = None
+    path: WellPath | None = None
+    reference_height: float | None = None
+    tangents: Array | None = None
+    bearings: Array | None = None
+
+    @property
+    def stated_depths(self) -> Array:
+        return self.depths if self.stated is None else self.stated
 
     @property
     def measured_depths(self) -> Array:

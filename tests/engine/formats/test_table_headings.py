@@ -18,7 +18,8 @@ def saved(folder, text):
 
 
 def times_in(folder, text, **columns):
-    depths, waves, findings = read_times(saved(folder, text), columns, None, None, Units())
+    table = read_times(saved(folder, text), columns, None, None, Units())
+    depths, waves, findings = table.depths, table.waves, table.findings
     return depths.tolist(), waves, "\n".join(map(str, findings))
 
 
@@ -121,7 +122,8 @@ def test_a_velocity_table_in_unmarked_milliseconds_is_refused(tmp_path):
 @needs_field_data
 @pytest.mark.parametrize("columns", [{}, {"P": "First break ms"}, {"depth": "Depth", "P": "First break, s"}])
 def test_two_time_columns(columns):
-    depths, waves, _ = read_times(DATA / "vsp/two-time-columns.csv", columns, None, None, Units())
+    table = read_times(DATA / "vsp/two-time-columns.csv", columns, None, None, Units())
+    depths, waves = table.depths, table.waves
     assert [depths / times for times in waves.values()] == [pytest.approx(2000)] * (1 if columns else 2)
 
 

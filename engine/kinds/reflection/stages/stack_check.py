@@ -3,7 +3,6 @@
 A few gathers are tried, so the check costs the same on any line. Causes are sought only once it has failed.
 """
 
-
 import numpy as np
 
 from seisdeck.engine.core.findings import Finding

@@ -11,22 +11,24 @@ from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Load, Result, require
 from seisdeck.engine.core.text import counted
-from seisdeck.engine.core.traces import Line
+from seisdeck.engine.core.traces import Line, take_rows
 from seisdeck.engine.formats.detect import all_hold_traces, open_records
 from seisdeck.engine.formats.line_reader import file_names, left_out, read_records
 from seisdeck.engine.formats.segy_headers import ELEVATION_SCALAR, scaled
 from seisdeck.engine.formats.trace_file import TraceFile
 from seisdeck.engine.kinds.vsp.loading.arranging import arranged
 from seisdeck.engine.kinds.vsp.loading.components import ComponentBy, find_components
+from seisdeck.engine.kinds.vsp.loading.deviation import read_deviation
+from seisdeck.engine.kinds.vsp.loading.header_site import position_headers, well_of_records
 from seisdeck.engine.kinds.vsp.loading.levels import guess_depths, number_levels
 from seisdeck.engine.kinds.vsp.loading.selection import Slots, down_hole, pilots_of, recorded_slots
+from seisdeck.engine.kinds.vsp.loading.site import DepthsAre, Site
 from seisdeck.engine.kinds.vsp.loading.sources import SourceBy, find_sources
+from seisdeck.engine.kinds.vsp.loading.table_site import well_of_tables
 from seisdeck.engine.kinds.vsp.loading.time_table import read_times
-from seisdeck.engine.kinds.vsp.model import Arrivals, Wave, Well, is_shear
+from seisdeck.engine.kinds.vsp.model import Well
 from seisdeck.engine.kinds.vsp.views.times import picks_table, time_depth
 from seisdeck.engine.stages.traces.pilots import pilot_line, pilot_numbers
-
-_PICK_ERRORS = {False: 0.002, True: 0.005}  # seconds, for P and for shear waves (Daley, 1987)
 
 
 class VspLoad(Load):
@@ -40,6 +42,28 @@ class VspLoad(Load):
     source_offset: Annotated[
         float | None, About("From the well to the source; auto is 0", "length", least=0)
     ] = None
+    source_azimuth: Annotated[
+        float | None,
+        About("From the well head to the source, clockwise from north", "°", least=-360, most=360),
+    ] = None
+    source_offsets: Annotated[
+        dict[str, float] | None,
+        About("Where they differ, by source or column: {near = 90, far = 700}", "length"),
+    ] = None
+    source_azimuths: Annotated[dict[str, float] | None, About("Where they differ, likewise", "°")] = None
+    source_depth: Annotated[float | None, About("Below the datum; auto is by header, or 0", "length")] = None
+    datum_velocity: Annotated[float | None, About("Between the datum and the source", "length/s", 0)] = None
+    deviation: Annotated[str | None, About("A table of measured depth, inclination and azimuth")] = None
+    reference_height: Annotated[
+        float | None, About("Of zero measured depth above the datum; auto is 0", "length")
+    ] = None
+    depths_are: Annotated[
+        DepthsAre | None, About("What the data's depths are; auto is by heading or header")
+    ] = None
+    vertical_times: Annotated[
+        bool | None, About("Whether a table's times are vertical already; auto is by heading")
+    ] = None
+    header_positions: Annotated[bool, About("Whether SEG-Y coordinates place the tool and the source")] = True
     columns: Annotated[dict[str, str] | None, About('Table headings, as {depth = "TVD", P = "OWT"}')] = None
     time_unit: Annotated[
         Literal["s", "ms"] | None, About("Of a table's times; auto is by heading, or seconds")
@@ -64,17 +88,8 @@ class VspLoad(Load):
     ] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
-        findings = []
-        if self.source_offset is None:
-            findings.append(
-                Finding(
-                    "info",
-                    "The source offset is taken as 0",
-                    "Set data.source_offset if the source was not at the well.",
-                )
-            )
         if not all_hold_traces(context.files):
-            return self._times_alone(context, findings)
+            return self._times_alone(context)
         require(
             sorted(self.order.upper()) == ["X", "Y", "Z"],
             f"order cannot be '{self.order}'",
@@ -83,9 +98,26 @@ class VspLoad(Load):
         line, read = read_records(self, context)
         is_pilot = pilots_of(line.headers, self.pilot_channel, self.channels)
         geophones, headers, well, guesses = self._mapped(line, is_pilot, context)
-        return arranged(
-            geophones, headers, well, context, [*read, *findings, *guesses], pilot_line(line, is_pilot)
+        return arranged(geophones, headers, well, context, [*read, *guesses], pilot_line(line, is_pilot))
+
+    def _site(self, context: Context) -> tuple[Site, list[Finding]]:
+        path, findings = (
+            read_deviation(context.input_file(self.deviation), context.units)
+            if self.deviation
+            else (None, [])
         )
+        return Site(
+            context.units,
+            path,
+            self.reference_height,
+            self.depths_are,
+            self.source_offset,
+            self.source_azimuth,
+            self.source_offsets or {},
+            self.source_azimuths or {},
+            self.source_depth,
+            self.datum_velocity,
+        ), findings
 
     def _selected(
         self, line: Line, is_pilot: Array, context: Context
@@ -176,6 +208,10 @@ class VspLoad(Load):
             names,
             raw=bool(is_pilot.any()),
         )
+        site, surveyed = self._site(context)
+        placed = position_headers(headers, word) if self.header_positions else None
+        well, placing = well_of_records(well, site, placed and take_rows(placed, slots.real), levels, sources)
+        findings += [*surveyed, *placing]
         mapped = {
             "level": levels,
             "source": sources,
@@ -194,22 +230,18 @@ class VspLoad(Load):
         )
         return np.array(self.depths)
 
-    def _times_alone(self, context: Context, findings: list[Finding]) -> Result:
+    def _times_alone(self, context: Context) -> Result:
         tables = [
             read_times(path, self.columns or {}, self.time_unit, self.two_way, context.units)
             for path in context.files
         ]
-        depths = np.concatenate([table[0] for table in tables])
-        order, waves = np.argsort(depths, kind="stable"), {}
-        for name in sorted(dict.fromkeys(name for table in tables for name in table[1]), key=is_shear):
-            times = np.concatenate([table[1].get(name, np.full(len(table[0]), np.nan)) for table in tables])
-            waves[name] = Wave(times[order], np.full(len(order), _PICK_ERRORS[is_shear(name)]))
-        well, arrivals = Well(depths[order], self.source_offset or 0.0), Arrivals(waves)
+        site, findings = self._site(context)
+        well, arrivals, placing = well_of_tables(tables, site, self.vertical_times)
         table = picks_table(well, arrivals, context.units)
         panels = [fixed("times", time_depth(well, arrivals, context.units)), fixed("table", table)]
         return Result(
             Dataset().with_facts(well, arrivals),
             panels,
-            [*findings, *(one for table in tables for one in table[2])],
+            [*findings, *placing, *(one for table in tables for one in table.findings)],
             {"picks": table},
         )

@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
+from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError, suggest
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.text import listed
-from seisdeck.engine.core.units import SECONDS_PER
+from seisdeck.engine.core.units import SECONDS_PER, Units
 from seisdeck.engine.formats.cells import key_of
 from seisdeck.engine.formats.table_reader import Sheet
+from seisdeck.engine.kinds.vsp.loading.site import DepthsAre
 
 # Best first: times are counted from the seismic reference datum, and velocities need vertical depths.
 DEPTHS = (
@@ -70,6 +73,32 @@ def depth_columns(sheet: Sheet) -> tuple[list[int], list[Finding]]:
         return taken, []
     message = f"Depths are taken from the column '{best}', and not from {listed(others)}"
     return taken, [Finding("info", message, "Set data.columns to use another.")]
+
+
+def depths_are(heading: str) -> DepthsAre | None:
+    """What a heading says of its depths. A bare TVD counts from the rig floor, as measured depth does."""
+    key = key_of(heading)
+    if re.search("^md|md$|measured|alonghole|^ahd", key):
+        return "measured"
+    if re.search("srd|msl|subsea|datum|(tvd|depth)b?s[sd]", key):
+        return "below datum"
+    return "vertical" if re.search("tvd|vertical", key) else None
+
+
+def measured_beside(sheet: Sheet, depths: Sequence[int], units: Units) -> Array:
+    """The depths along the hole that a table lists beside its vertical `depths`; NaN if it has none."""
+    others = [column for column in range(len(sheet.names)) if column not in depths]
+    found = [
+        at
+        for at in others
+        if key_of(sheet.names[at]) != "mdsrd" and depths_are(sheet.names[at]) == "measured"
+    ]
+    found = found or [column for column in others if key_of(sheet.names[column]) == "depth"]
+    # A flaw in a column that nobody asked for must not stop the run.
+    with suppress(SeisdeckError):
+        if len(found) == len(depths):
+            return np.concatenate([sheet.lengths(column, units, blanks=True) for column in found])
+    return np.full(len(sheet) * len(depths), np.nan)
 
 
 def wave_columns(sheet: Sheet, depths: Sequence[int]) -> tuple[dict[str, list[int]], list[Finding]]:

@@ -1,6 +1,8 @@
 """A table of depths and arrival times, as check-shot surveys are delivered."""
 
+import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -16,12 +18,29 @@ from seisdeck.engine.kinds.vsp.loading import table_columns
 _WELL_LOG_NULLS = (-999.25, -999.0, -9999.0)
 # Metres per second. Times in milliseconds, read as seconds, give a thousandth of the truth.
 _IMPOSSIBLY_SLOW = 20.0
+_CORRECTED = re.compile("vert|(?<!un)corr|srd|datum", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class TimeTable:
+    """Depths, positive down, under their `heading`, and each wave's one-way seconds.
+
+    `measured` has any depths along the hole that stand beside them, or NaN. `corrected` names the waves
+    whose headings say that their times are vertical.
+    """
+
+    depths: Array
+    waves: dict[str, Array]
+    findings: list[Finding]
+    heading: str
+    measured: Array
+    corrected: list[str]
 
 
 def read_times(
     path: Path, columns: Mapping[str, str], time_unit: str | None, two_way: bool | None, units: Units
-) -> tuple[Array, dict[str, Array], list[Finding]]:
-    """Depths, positive down, and each wave's one-way seconds. A blank, or a time of 0 or less, is NaN."""
+) -> TimeTable:
+    """A blank, or a time of 0 or less, is NaN."""
     sheet = read_table(path, (*columns.values(), *table_columns.DEPTHS, *TWO_WAY, *ONE_WAY, "time", "p", "s"))
     findings = list(sheet.findings)
     named = {name: table_columns.named_columns(sheet, heading) for name, heading in columns.items()}
@@ -57,7 +76,17 @@ def read_times(
             )
         )
     placed = np.isfinite(depths)
-    return depths[placed] + 0.0, {name: times[placed] for name, times in waves.items()}, findings
+    corrected = [
+        name for name, (at, *_) in named.items() if sheet.two_way[at] or _CORRECTED.search(sheet.headings[at])
+    ]
+    return TimeTable(
+        depths[placed] + 0.0,
+        {name: times[placed] for name, times in waves.items()},
+        findings,
+        sheet.names[depth_columns[0]],
+        table_columns.measured_beside(sheet, depth_columns, units)[placed],
+        corrected,
+    )
 
 
 def _one_way(

@@ -19,8 +19,9 @@ def pick_item(well: Well, name: str, level: int) -> str:
     """A pick's key: by depth, so that it stays put when files are added. A revisit is numbered."""
     if not well.has_depths:
         return f"{name}/level {level + 1}"
-    visit = int(np.sum(well.depths[:level] == well.depths[level]))
-    return f"{name}/{well.depths[level]:.7g}" + f"#{visit + 1}" * bool(visit)
+    depths = well.stated_depths
+    visit = int(np.sum(depths[:level] == depths[level]))
+    return f"{name}/{depths[level]:.7g}" + f"#{visit + 1}" * bool(visit)
 
 
 @dataclass(frozen=True)

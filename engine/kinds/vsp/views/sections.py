@@ -29,7 +29,7 @@ def level_section(
             **changes,
         }
     if well.has_depths:
-        changes = {"distances": np.hypot(well.depths, well.offset), **changes}
+        changes = {"distances": well.distances(wave.source if wave else 0), **changes}
     names = [f"level {level + 1}" for level in range(len(samples))]
     axis = ("depth", units.name) if well.has_depths else ("level", "")
     return Section(

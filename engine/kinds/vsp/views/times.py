@@ -19,6 +19,7 @@ def picks_table(well: Well, arrivals: Arrivals, units: Units) -> Table:
     columns = [
         Column("level", "level"),
         units.length("depth", "depth", 2),
+        units.length("measured_depth", "measured depth", 2),
         Column("wave", "wave"),
         milliseconds("time", "time", 2),
         milliseconds("error", "error", 2),
@@ -29,6 +30,7 @@ def picks_table(well: Well, arrivals: Arrivals, units: Units) -> Table:
         rows += rows_of(
             level=np.arange(1, len(wave.times) + 1),
             depth=well.depths,
+            measured_depth=well.measured_depths,
             wave=name,
             time=wave.times,
             error=wave.errors,
