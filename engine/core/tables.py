@@ -23,7 +23,8 @@ class Column:
     """`name` is the key in JSON and CSV; the rest says how the column is shown.
 
     Shown values are multiplied by `scale`, so seconds can appear as milliseconds. Neighbouring
-    columns with one `group` share a spanning heading.
+    columns with one `group` share a spanning heading. A `hidden` column goes only to JSON and CSV, as when
+    it repeats another.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Column:
     digits: int | None = None
     scale: float = 1.0
     group: str = ""
+    hidden: bool = False
 
     def show(self, value: Any) -> str:
         value = plain(value)
@@ -43,6 +45,8 @@ class Column:
             return str(value)
         if self.digits is None:
             return f"{value * self.scale:.7g}"
+        if self.name.endswith("error") and 0 < value * self.scale < 0.5 * 10.0**-self.digits:
+            return f"<{10.0**-self.digits:.{self.digits}f}"  # 0 would claim that it is exact
         return f"{value * self.scale:z.{self.digits}f}"
 
 

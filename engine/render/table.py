@@ -106,7 +106,10 @@ def lay_out_within(table: Table, width: int, clean: Callable[[str], str] = to_as
     for gap in (_RULED, _TIGHT):
         if (whole := lay_out(table, gap, clean)).width <= width:
             return [whole]
-    keys, rest = list(table.columns[: table.keys]), list(table.columns[table.keys :])
+    keys, rest = (
+        list(table.columns[: table.keys]),
+        [one for one in table.columns[table.keys :] if not one.hidden],
+    )
 
     def part(columns: list[Column]) -> Laid:
         return lay_out(
@@ -136,7 +139,7 @@ def note_lines(table: Table, width: int, clean: Callable[[str], str] = to_ascii)
 
 
 def shown_columns(table: Table) -> list[Column]:
-    return [column for column in table.columns if column.name != table.divide_by]
+    return [column for column in table.columns if column.name != table.divide_by and not column.hidden]
 
 
 def _groups(columns: Sequence[Column]) -> list[tuple[str, list[int]]]:

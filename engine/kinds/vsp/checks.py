@@ -23,8 +23,6 @@ _VAGUE_THETA = 20.0
 _POOR_SHARE = 0.15
 # Degrees. Neither dip nor a tilted tool brings a P wave from the well head this far from the vertical.
 _OBLIQUE = 45.0
-# Beyond this share of the median depth, the offset makes the bending of rays matter.
-_FAR_OFFSET = 0.5
 _FLAGS = {
     "dead": ("is dead", "are dead", "There are no angles there."),
     "missing": ("lacks a pick or a component", "lack a pick or a component", "There are no angles there."),
@@ -40,6 +38,8 @@ _FLAGS = {
         "The horizontals' directions are uncertain there.",
     ),
 }
+# Beyond this share of the median depth, the offset makes the bending of rays matter.
+FAR_OFFSET = 0.5
 
 
 def missing_components(levels: Array, components: Array) -> list[Finding]:
@@ -142,13 +142,14 @@ def bad_repeat(place: Place) -> Finding:
 
 
 def offset_for_reflectors(well: Well) -> list[Finding]:
-    return [Finding("warning", "The offset is too large for reflector depths to be trusted")] * _is_far(well)
+    far = bool(np.median(well.offsets()) > FAR_OFFSET * np.median(well.depths))
+    return [Finding("warning", "The offset is too large for reflector depths to be trusted")] * far
 
 
 def impossible_times(
-    well: Well, arrivals: Arrivals, curves: Curves, span: int, units: Units
+    well: Well, arrivals: Arrivals, curves: Curves, span: int, units: Units, overtaken: Mapping[str, Array]
 ) -> list[Finding]:
-    """Picks that no ground could give."""
+    """Picks that no ground could give. At `overtaken` levels, the model too is later than at the next."""
 
     def at(level: int | np.integer, what: str, plural: str, advice: str, wave: str = "") -> Finding:
         label = f"{wave} at {well.depths[level]:.6g} {units.name}".strip()
@@ -167,7 +168,9 @@ def impossible_times(
     fastest = FASTEST_ROCK * units.metre
     for name, curve in curves.items():
         upper, lower, velocities = interval_velocities(curve.paths, curve.times, 1)
-        backward = lower[np.isnan(velocities) & (well.depths[lower] > well.depths[upper])]
+        backward = lower[
+            np.isnan(velocities) & (well.depths[lower] > well.depths[upper]) & ~overtaken[name][upper]
+        ]
         advice = "That interval has no velocity. Check this pick and the one above, or use a longer span."
         findings += [
             at(
@@ -216,32 +219,19 @@ def impossible_times(
                 name,
             )
             for name in filter(is_shear, curves)
-            for level in where(curves[name].times < LEAST_SOLID_RATIO * first.times)
+            for level in where(curves[name].vertical < LEAST_SOLID_RATIO * first.vertical)
         ]
     return findings
 
 
 def unstated_offset(well: Well, incidence: float) -> list[Finding]:
-    if well.offset or not incidence > _OBLIQUE:
+    if well.offsets().any() or not incidence > _OBLIQUE:
         return []
     message = (
         f"The P wave arrives up to {incidence:.0f} degrees from the vertical, "
         "so the source was not at the well"
     )
     return [Finding("warning", message, "These velocities are wrong until data.source_offset is set.")]
-
-
-def straight_rays(well: Well, method: str) -> list[Finding]:
-    message = "The offset rivals the depth, so straight rays give wrong interval velocities"
-    return (
-        [Finding("warning", message, 'Set method = "ray".', fix=("velocity.method=ray",))]
-        if method != "ray" and _is_far(well)
-        else []
-    )
-
-
-def _is_far(well: Well) -> bool:
-    return bool(well.offset > _FAR_OFFSET * np.median(well.depths))
 
 
 def _at_level(place: Place, singular: str, plural: str, advice: str) -> Finding:

@@ -1,4 +1,4 @@
-"""Velocities from one-way times down a vertical well. NaN is no pick, and no result."""
+"""Velocities from one-way times down a well. NaN is no pick, and no result."""
 
 from typing import Any, Literal, NamedTuple
 
@@ -23,10 +23,12 @@ class Intervals(NamedTuple):
     velocities: Array
 
 
-def paths_and_times(depths: Array, times: Array, offset: float, method: Method) -> tuple[Array, Array]:
+def paths_and_times(
+    depths: Array, times: Array, offset: Array | float, method: Method
+) -> tuple[Array, Array]:
     """Path lengths, and times in seconds, whose ratio is the average velocity.
 
-    Depths are positive down and increasing, in the unit of `offset`, the source's distance from the well.
+    Depths are positive down and increasing, in the unit of `offset`, the source's distance on the map.
     `slant` is the straight ray as recorded (Daley, 1987). `vertical` projects it on the well, t·depth/D.
     `ray` gives the vertical time through flat layers that bend the rays by Snell's law.
     """
@@ -34,9 +36,9 @@ def paths_and_times(depths: Array, times: Array, offset: float, method: Method) 
     times = np.where((depths > 0) | ((depths == 0) & (offset > 0) & (method == "slant")), times, np.nan)
     if method == "slant":
         return slant, times
-    return depths, _stripped(depths, times, offset) if method == "ray" and offset else times * divide(
-        depths, slant
-    )
+    if method == "ray" and np.any(offset):
+        return depths, _stripped(depths, times, np.broadcast_to(offset, len(depths)))
+    return depths, times * divide(depths, slant)
 
 
 def average_velocities(paths: Array, times: Array, errors: Array) -> tuple[Array, Array]:
@@ -54,7 +56,17 @@ def interval_velocities(paths: Array, times: Array, span: int) -> Intervals:
     picked = np.isfinite(times)
     latest = np.maximum.accumulate(np.where(picked, np.arange(len(times)), -1))
     lower = np.flatnonzero(picked[span:] & (latest[: max(0, len(times) - span)] >= 0)) + span
-    upper = latest[lower - span]
+    return _between(paths, times, latest[lower - span], lower)
+
+
+def intervals_of_length(depths: Array, paths: Array, times: Array, length: float) -> Intervals:
+    """As `interval_velocities`, from each pick to the nearest that is at least `length` shallower."""
+    picked = np.flatnonzero(np.isfinite(times))
+    above = np.searchsorted(depths[picked], depths[picked] - length * (1 - 1e-6), "right") - 1
+    return _between(paths, times, picked[above[above >= 0]], picked[above >= 0])
+
+
+def _between(paths: Array, times: Array, upper: Array, lower: Array) -> Intervals:
     lengths, durations = paths[lower] - paths[upper], times[lower] - times[upper]
     return Intervals(
         upper, lower, np.where((lengths > 0) & (durations > 1e-12), divide(lengths, durations), np.nan)
@@ -95,35 +107,13 @@ def rising_times(depths: Array, times: Array) -> tuple[Array, Array]:
     return np.array(kept_depths), np.array(kept_times)
 
 
-def velocity_down_to(depth: float, depths: Array, times: Array, error: float) -> tuple[float, float]:
-    """`depth` over the vertical time to it, as Vs30 is defined, and its error for a pick `error` in seconds.
-
-    `depths` and `times` are from `rising_times`. Both results are NaN unless picks lie on both sides of
-    that depth, or within a thousandth of it.
-    """
-    if not (len(depths) > 1 and depths[1] <= 1.001 * depth <= 1.002 * depths[-1]):
-        return np.nan, np.nan
-    time = float(np.interp(depth, depths, times))
-    return depth / time, depth / time**2 * error
-
-
-def layer_velocities(depths: Array, times: Array, boundaries: Array) -> tuple[Array, Array]:
-    """The depths of the layers' edges, from 0 to the last pick, and each layer's thickness over its time.
-
-    `depths` and `times` (seconds) are from `rising_times`. Boundaries outside the picks are left out.
-    """
-    inside = boundaries[(boundaries >= depths[:2].max()) & (boundaries < depths[-1])]
-    edges = np.unique([0, *inside, depths[-1]])
-    return edges, np.diff(edges) / np.diff(np.interp(edges, depths, times))
-
-
 def poisson_ratio(vp_vs: ArrayLike) -> Array:
     """(r² − 2)/(2(r² − 1)), for an isotropic solid whose Vp/Vs is r. NaN below 2/√3, which no solid has."""
     squares = np.square(vp_vs, dtype=float)
     return np.where(squares > 4 / 3, divide(squares - 2, 2 * (squares - 1)), np.nan)
 
 
-def moduli(vp: Array, vs: Array, density: float) -> tuple[Array, Array, Array]:
+def moduli(vp: Array, vs: Array, density: Array | float) -> tuple[Array, Array, Array]:
     """Shear, bulk and Young's moduli in pascals, from metres per second and kilograms per cubic metre.
 
     For an isotropic solid they are μ = ρVs², ρVp² − 4μ/3 and 2μ(1 + ν). The last two are NaN where
@@ -187,21 +177,6 @@ def ray_through(thicknesses: Array, velocities: Array, offset: float) -> tuple[A
     return across, float(np.sum(np.hypot(across, thicknesses) / velocities))
 
 
-def block(depths: Array, times: Array, tolerance: float, most: int = 8) -> Array:
-    """Depths at which to break a vertical time curve so that straight lines fit it within `tolerance`.
-
-    Times and `tolerance` are seconds. The worst-fitting point becomes a break, as in Douglas and Peucker
-    (1973), until there are `most` layers. The first and last depths are included.
-    """
-    edges = [0, len(depths) - 1]
-    while len(edges) <= most:
-        misses = np.abs(times - np.interp(depths, depths[edges], times[edges]))
-        if misses.max() <= tolerance:
-            break
-        edges = sorted([*edges, int(misses.argmax())])
-    return depths[edges]
-
-
 def _check_matching(**arrays: Array) -> None:
     try:
         np.broadcast_shapes(*(array.shape for array in arrays.values()))
@@ -212,7 +187,7 @@ def _check_matching(**arrays: Array) -> None:
         ) from None
 
 
-def _stripped(depths: Array, times: Array, offset: float) -> Array:
+def _stripped(depths: Array, times: Array, offsets: Array) -> Array:
     """Vertical times, with one layer from each pick to the next. NaN where no layer explains a pick."""
     from scipy.optimize import brentq
 
@@ -220,17 +195,18 @@ def _stripped(depths: Array, times: Array, offset: float) -> Array:
     thicknesses, velocities = np.zeros(0), np.zeros(0)
     for level in np.flatnonzero(np.isfinite(times)):
         step, time = depths[level] - thicknesses.sum(), times[level]
+        offset = max(float(offsets[level]), 1e-6 * depths[level])
         if step <= 1e-9 * depths[level] or time <= np.sum(thicknesses / velocities):
             continue
 
         def remaining(
-            slowness: float, above: Array = thicknesses, speeds: Array = velocities
+            slowness: float, above: Array = thicknesses, speeds: Array = velocities, offset: float = offset
         ) -> tuple[float, float]:
             """What is left of the offset below the known layers, and the ray's intercept time in them."""
             cosines = np.sqrt(1 - (slowness * speeds) ** 2)
             return offset - np.sum(above * slowness * speeds / cosines), np.sum(above * cosines / speeds)
 
-        def late(slowness: float, step: float = step, time: float = time) -> float:
+        def late(slowness: float, step: float = step, time: float = time, offset: float = offset) -> float:
             left, intercept = remaining(slowness)
             return intercept + slowness * offset + slowness * step**2 / left - time if left > 0 else 1e9
 

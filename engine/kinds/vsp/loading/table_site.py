@@ -19,10 +19,10 @@ from seisdeck.engine.kinds.vsp.loading.site import (
     with_sources,
 )
 from seisdeck.engine.kinds.vsp.loading.table_columns import depths_are
+from seisdeck.engine.kinds.vsp.loading.table_errors import table_errors
 from seisdeck.engine.kinds.vsp.loading.time_table import TimeTable
 from seisdeck.engine.kinds.vsp.model import Arrivals, Wave, Well, is_shear
 
-_PICK_ERRORS = {False: 0.002, True: 0.005}  # seconds, for P and for shear waves (Daley, 1987)
 # Metres. Reports round their depths and heights, and differ in their tie-in, by up to this.
 _SAME_DEPTH = 1.5
 
@@ -38,7 +38,8 @@ def well_of_tables(
     waves = {}
     for source, name in enumerate(names):
         times = np.concatenate([table.waves.get(name, table.depths * np.nan) for table in tables])
-        waves[name] = Wave(times[order], np.full(len(order), _PICK_ERRORS[is_shear(name)]), source)
+        errors = table_errors(well.depths, well.distances(source), times[order], is_shear(name))
+        waves[name] = Wave(times[order], errors, source)
     return well, Arrivals(waves), findings + placing
 
 

@@ -3,46 +3,38 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from seisdeck.engine.core.answer import Answer
 from seisdeck.engine.core.tables import Column, Row, Table
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart
-from seisdeck.engine.kinds.vsp.model import Curves
+from seisdeck.engine.kinds.vsp.views.layers import NOTE
 from seisdeck.engine.kinds.vsp.views.velocity_charts import against_depth, staircases
+from seisdeck.engine.stages.velocities.site import Site
 
 _MOST_BARS = 80  # more error bars than this run together on a third of a page
 _CHANCE = 3.0  # standard deviations
 
 
-def well_answer(made: Mapping[str, Table], curves: Curves, units: Units, doubt: str) -> Answer:
+def well_answer(made: Mapping[str, Table], sites: Mapping[str, Site], units: Units, doubt: str) -> Answer:
     """`made` holds the tables of the `velocity` stage, and `doubt` is any known reason to disown them."""
-    layers: list[Row] = []
-    misfits = []
-    for wave, curve in curves.items():
-        own = made["blocked"].where("wave", wave).rows
-        if not own:
-            continue
-        tops, bases, velocities = (np.array([row[key] for row in own]) for key in ("top", "base", "velocity"))
-        delays = (bases - tops) / velocities
-        # Picks that ran backward were left out of the model, but they count against it.
-        misses = curve.vertical - np.interp(curve.depths, [0, *bases], [0, *np.cumsum(delays)])
-        picked = np.isfinite(misses)
-        misfit, stated = np.sqrt(np.mean(misses[picked] ** 2)), np.median(curve.errors[picked])
-        # A layer's time is the difference of two picks; that of the top layer is one pick.
-        errors = velocities * np.fmax(stated, misfit) * np.sqrt(1 + (tops > 0)) / delays
-        layers += [{**row, "error": error} for row, error in zip(own, errors, strict=True)]
-        misfits.append(f"{wave} {1000 * misfit:.2f} ms ({picked.sum()} levels)")
-    note = "Errors are one standard deviation, from the pick error or the misfit, whichever is greater."
-    edges = [units.length("top", "top"), units.length("base", "base")]
+    layers, edges = made["blocked"].rows, [units.length("top", "top"), units.length("base", "base")]
     blocked = _by_wave("Layer velocities of the blocked model", layers, edges, units)
     average = _by_wave(made["average"].title, made["average"].rows, [units.length("depth", "depth")], units)
-    fit = [f"RMS misfit of the layers to the vertical times: {', '.join(misfits)}."] if misfits else []
-    vs30 = [
-        f"Vs30 from {row['wave']} is {row['velocity']:.0f} +/- {row['error']:.0f} {units.speed}."
-        for row in made["vs30"].rows
+    misfits = [
+        f"{row['wave']} {1000 * row['rms']:.2f} ms ({row['picks']} levels)" for row in made["model_fit"].rows
     ]
+    fit = [f"RMS misfit of the model to the picks: {', '.join(misfits)}."]
+    notes = [*(site.sentence(f"Vs30 from {wave}") for wave, site in sites.items()), NOTE]
+    tables = [replace(blocked, notes=notes), average]
+    if sites and len(made["model_fit"].rows) <= 2:
+        # An engineer's survey: the two waves are one table, with the moduli after it.
+        elastic = made["layers"]
+        speeds = elastic.only(["top", "base", "vs", "vs_error", "vp", "vp_error", "poisson"], notes=notes)
+        moduli = [column.name for column in elastic.columns if column.group == "modulus"]
+        tables = [
+            speeds,
+            elastic.only(["top", "base", "density", *moduli], title="Moduli", notes=elastic.notes[1:]),
+        ]
     # A thin layer may be impossible by chance, and its error then says so.
     impossible = [
         row["velocity"]
@@ -52,7 +44,7 @@ def well_answer(made: Mapping[str, Table], curves: Curves, units: Units, doubt: 
     ]
     if impossible and not doubt:
         doubt = f"No ground has a layer of {units.say_speed(impossible[0])}"
-    return Answer([replace(blocked, notes=[note, *vs30]), average], _plot(made, units), fit, doubt=doubt)
+    return Answer(tables, _plot(made, units), fit, doubt=doubt)
 
 
 def _plot(made: Mapping[str, Table], units: Units) -> Chart:

@@ -1,5 +1,7 @@
 """Arrival times as a table and against depth."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seisdeck.engine.core.arrays import where
@@ -19,7 +21,7 @@ def picks_table(well: Well, arrivals: Arrivals, units: Units) -> Table:
     columns = [
         Column("level", "level"),
         units.length("depth", "depth", 2),
-        units.length("measured_depth", "measured depth", 2),
+        measured_column(well, units, 2),
         Column("wave", "wave"),
         milliseconds("time", "time", 2),
         milliseconds("error", "error", 2),
@@ -59,3 +61,8 @@ def time_depth(well: Well, arrivals: Arrivals, units: Units) -> Chart:
             )
         )
     return Chart("Time against depth", "one-way time (s)", depth_label(well, units), series, y_down=True)
+
+
+def measured_column(well: Well, units: Units, digits: int = 1) -> Column:
+    """It is printed only where it differs from the vertical depth."""
+    return replace(units.length("measured_depth", "measured depth", digits), hidden=well.measured is None)

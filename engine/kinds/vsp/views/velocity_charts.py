@@ -7,11 +7,7 @@ from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Series
-from seisdeck.engine.kinds.vsp.model import Well, is_shear
 from seisdeck.engine.kinds.vsp.views.times import SYMBOLS
-from seisdeck.engine.methods.borehole.velocities import ray_through
-
-_RAYS = 5
 
 
 def _by_wave(table: Table, *names: str) -> dict[str, list[Array]]:
@@ -73,35 +69,7 @@ def staircases(model: Table) -> list[Series]:
     ]
 
 
-def ray_diagram(model: Table, offset: float, units: Units) -> Chart:
-    """Direct rays through the blocked model, from the source to a few depths."""
-    series, blocks = [], _by_wave(model, "top", "base", "velocity")
-    groups = [[wave for wave in blocks if is_shear(wave) == shear] for shear in (False, True)]
-    # One P wave and one S wave, each the best resolved of its kind.
-    waves = [max(group, key=lambda wave: len(blocks[wave][0])) for group in groups if group]
-    for colour, wave in enumerate(waves):
-        tops, bases, velocities = blocks[wave]
-        for top in tops[1:] if colour == 0 else ():
-            series.append(Series("interface", np.array([0, offset]), np.array([top, top]), "line", "-", 3))
-        for depth in np.linspace(0, bases[-1], _RAYS + 1)[1:]:
-            crossed = tops < depth
-            edges = np.append(tops[crossed], depth)
-            across = ray_through(np.diff(edges), velocities[crossed], offset)[0]
-            series.append(
-                Series(wave, offset - np.append(0, np.cumsum(across)), edges, "line", ".*"[colour], colour)
-            )
-    series.append(Series("source", np.array([offset]), np.zeros(1), symbol="v", colour=2))
-    return Chart(
-        "Rays through the blocked model",
-        f"distance from the well ({units.name})",
-        f"depth ({units.name})",
-        series,
-        y_down=True,
-        x_limits=(0, None),
-    )
-
-
-def velocity_panels(made: dict[str, Table], well: Well, units: Units) -> list[Panel]:
+def velocity_panels(made: dict[str, Table], model: list[Panel], units: Units) -> list[Panel]:
     speed = f"velocity ({units.speed})"
     panels = [
         fixed(
@@ -116,8 +84,7 @@ def velocity_panels(made: dict[str, Table], well: Well, units: Units) -> list[Pa
             if made[name].rows
             else []
         )
-    if well.offset and made["blocked"].rows:
-        panels.append(fixed("rays", ray_diagram(made["blocked"], well.offset, units)))
+    panels += model
     listed = [
         fixed(name.replace("_", " "), table)
         for name, table in made.items()

@@ -1,18 +1,33 @@
 """The tables of the `velocity` stage. Errors are one standard deviation, from the pick errors."""
 
-from itertools import combinations, pairwise
+from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import divide
+from seisdeck.engine.core.arrays import Array, divide
 from seisdeck.engine.core.tables import Column, Table, milliseconds, rows_of
+from seisdeck.engine.core.text import counted
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.kinds.vsp.model import Curve, Curves
+from seisdeck.engine.kinds.vsp.model import Curve, Curves, Well
+from seisdeck.engine.kinds.vsp.views.times import measured_column
 from seisdeck.engine.methods.borehole import velocities as formulas
 
-_VS30_METRES = 30.0
-# A bend in the times is a boundary if it exceeds this many pick errors, and this share of the whole time.
-_BEND_ERRORS, _BEND_SHARE = 2.5, 1e-3
+
+@dataclass(frozen=True)
+class Spacing:
+    """How far apart an interval's two levels are: a `length` of depth, or else a `span` of levels."""
+
+    span: int
+    length: float | None = None
+
+    def intervals(self, curve: Curve, times: Array) -> formulas.Intervals:
+        if self.length:
+            return formulas.intervals_of_length(curve.depths, curve.paths, times, self.length)
+        return formulas.interval_velocities(curve.paths, times, self.span)
+
+    def said(self, units: Units) -> str:
+        return f"{self.length:g} {units.name}" if self.length else counted(self.span, "level")
 
 
 def _table(
@@ -28,36 +43,55 @@ def _table(
     )
 
 
-def average_table(curves: Curves, method: str, units: Units) -> Table:
+def average_table(curves: Curves, method: str, well: Well, units: Units) -> Table:
     rows = []
     for name, curve in curves.items():
         velocity, error = formulas.average_velocities(curve.paths, curve.times, curve.errors)
-        rows += rows_of(wave=name, depth=curve.depths, time=curve.times, velocity=velocity, error=error)
+        rows += rows_of(
+            wave=name,
+            depth=curve.depths,
+            measured_depth=well.measured_depths,
+            time=curve.times,
+            vertical_time=curve.vertical,
+            velocity=velocity,
+            error=error,
+        )
+    same = all(np.allclose(one.times, one.vertical, equal_nan=True) for one in curves.values())
     columns = [
         units.length("depth", "depth"),
+        measured_column(well, units),
         milliseconds("time", "time" if method == "slant" else "vertical time"),
+        replace(milliseconds("vertical_time", "vertical time"), hidden=same or method != "slant"),
         units.velocity("velocity", "velocity"),
         units.velocity("error", "error"),
     ]
     return _table(f"Average velocities, by the {method} method", columns, rows, "velocity")
 
 
-def interval_table(curves: Curves, span: int, method: str, units: Units) -> Table:
+def interval_table(curves: Curves, spacing: Spacing, method: str, well: Well, units: Units) -> Table:
     rows = []
     for name, curve in curves.items():
-        upper, lower, velocity = intervals = formulas.interval_velocities(curve.paths, curve.times, span)
-        error = formulas.interval_errors(intervals, curve.times, curve.errors)
+        upper, lower, velocity = intervals = spacing.intervals(curve, curve.times)
         top, base = curve.depths[upper], curve.depths[lower]
-        rows += rows_of(wave=name, depth=(top + base) / 2, top=top, base=base, velocity=velocity, error=error)
+        rows += rows_of(
+            wave=name,
+            depth=(top + base) / 2,
+            measured_depth=(well.measured_depths[upper] + well.measured_depths[lower]) / 2,
+            top=top,
+            base=base,
+            velocity=velocity,
+            error=formulas.interval_errors(intervals, curve.times, curve.errors),
+        )
     columns = [
         units.length("depth", "mid depth"),
+        measured_column(well, units),
         units.length("top", "top"),
         units.length("base", "base"),
         units.velocity("velocity", "velocity"),
         units.velocity("error", "error"),
     ]
     return _table(
-        f"Interval velocities over {span} level{'s' * (span > 1)}, by the {method} method",
+        f"Interval velocities over {spacing.said(units)}, by the {method} method",
         columns,
         rows,
         "velocity",
@@ -77,13 +111,19 @@ def ratio_table(first: Curve | None, shear: Curves, units: Units) -> Table:
     rows = []
     for name, curve in shear.items() if first else ():
         assert first
-        ratio = divide(curve.times, first.times, np.nan)
+        # Sources at different offsets have different paths.
+        ratio = divide(curve.times * first.paths, first.times * curve.paths, np.nan)
         rows += rows_of(wave=name, depth=curve.depths, vp_vs=ratio, poisson=formulas.poisson_ratio(ratio))
     return _table("Vp/Vs, from average times", _ratio_columns(units), rows, "vp_vs")
 
 
 def interval_ratio_table(
-    first: Curve | None, shear: Curves, span: int, density: float | None, fluid_velocity: float, units: Units
+    first: Curve | None,
+    shear: Curves,
+    spacing: Spacing,
+    density: float | None,
+    fluid_velocity: float,
+    units: Units,
 ) -> Table:
     """Between levels at which both waves are picked. A `density` adds moduli and tube-wave velocity."""
     rows = []
@@ -91,8 +131,8 @@ def interval_ratio_table(
         assert first
         both = 0 * (first.times + curve.times)
         (upper, lower, vp), vs = (
-            formulas.interval_velocities(first.paths, first.times + both, span),
-            formulas.interval_velocities(curve.paths, curve.times + both, span)[2],
+            spacing.intervals(first, first.times + both),
+            spacing.intervals(curve, curve.times + both)[2],
         )
         more = {}
         if density:
@@ -137,42 +177,3 @@ def anisotropy_table(shear: Curves, units: Units) -> Table:
         Column("percent", "lead", "%", 2),
     ]
     return _table("Travel-time anisotropy", columns, rows, "difference")
-
-
-def vs30_table(shear: Curves, units: Units) -> Table:
-    """30 m over the vertical time to 30 m, where picks lie on both sides of that depth and near it."""
-    rows, depth = [], _VS30_METRES * units.metre
-    for name, curve in shear.items():
-        velocity, error = formulas.velocity_down_to(depth, *curve.rising(), float(np.nanmedian(curve.errors)))
-        if np.isfinite(velocity):
-            rows.append({"wave": name, "velocity": velocity, "error": error})
-    return Table(
-        "Vs30",
-        [Column("wave", "wave"), units.velocity("velocity", "Vs30"), units.velocity("error", "error")],
-        rows,
-    )
-
-
-def blocked_table(curves: Curves, boundaries: tuple[float, ...], units: Units) -> Table:
-    """Layers between the given boundaries, or between the bends of the first wave's time curve."""
-    rising = {name: curve.rising() for name, curve in curves.items()}
-    name = max(rising, key=lambda name: len(rising[name][0]) > 2)
-    edges = np.array([0.0, *sorted(boundaries)])
-    if not boundaries and len(rising[name][0]) > 1:
-        edges = formulas.block(
-            *rising[name],
-            max(_BEND_ERRORS * float(np.nanmedian(curves[name].errors)), _BEND_SHARE * rising[name][1][-1]),
-        )[:-1]
-    rows = []
-    for name, (depths, times) in rising.items():
-        own, velocities = formulas.layer_velocities(depths, times, edges)
-        rows += [
-            {"wave": name, "top": top, "base": base, "velocity": velocity}
-            for (top, base), velocity in zip(pairwise(own), velocities, strict=True)
-        ]
-    return _table(
-        "Blocked model",
-        [units.length("top", "top"), units.length("base", "base"), units.velocity("velocity", "velocity")],
-        rows,
-        "velocity",
-    )

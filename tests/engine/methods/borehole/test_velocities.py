@@ -53,21 +53,6 @@ def test_a_late_pick_and_a_repeated_depth_are_left_out_of_the_rising_curve():
     assert_allclose(formulas.rising_times(depths, times), [[0, 10, 30, 50], [0, 1, 3, 5]])
 
 
-def test_the_velocity_down_to_a_depth_needs_picks_on_both_sides():
-    curve = np.array([0.0, 20, 40]), np.array([0, 0.1, 0.2])
-    assert formulas.velocity_down_to(30, *curve, 0.003) == pytest.approx((200, 4))
-    assert np.isnan([formulas.velocity_down_to(depth, *curve, 0.003) for depth in (19, 41)]).all()
-
-
-def test_blocking_finds_the_bends_and_the_layers_between_them():
-    depths = 10.0 * np.arange(11)
-    times = np.interp(depths, [0, 30, 70, 100], [0, 0.06, 0.1, 0.11])
-    assert formulas.block(depths, times, 1e-4).tolist() == [0, 30, 70, 100]
-    assert formulas.block(depths, times, 1e-4, most=2).tolist() == [0, 30, 100]
-    edges, speeds = formulas.layer_velocities(depths, times, np.array([5.0, 30, 70, 120]))
-    assert (edges.tolist(), speeds) == ([0, 30, 70, 100], pytest.approx([500, 1000, 3000]))
-
-
 def test_a_poisson_solid():
     assert_allclose(formulas.poisson_ratio([3**0.5, 2, 1.1]), [1 / 4, 1 / 3, NAN])
     found = formulas.moduli(np.array([3**0.5 * 1000, 1100]), np.full(2, 1000.0), 3000)
