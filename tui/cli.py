@@ -94,7 +94,11 @@ def run(
     csv: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Write each table there as CSV.")] = None,
     export: Annotated[
         list[Path] | None,
-        typer.Option(metavar="FILE", help="Write picks (.sgt, .vs, .csv) or a tomogram (.vtk)."),
+        typer.Option(
+            metavar="FILE",
+            help="Write picks (.sgt, .vs, .csv), a tomogram (.vtk), "
+            "or a well's sonic.las, time-depth.las (or .csv) or corridor.sgy.",
+        ),
     ] = None,
 ) -> None:
     """Run a survey, and print its tables and findings."""

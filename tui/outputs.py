@@ -73,7 +73,7 @@ class Outputs:
                     f"-{what.replace(' ', '-')}{suffix}",
                     lambda path: self._run().export(path),
                 )
-                for suffix, what in exports.items()
+                for what, suffix in (_what_and_suffix(*export) for export in exports.items())
             ),
             ("Brief report, PDF, A4", "-brief.pdf", partial(self._report, brief=True)),
             ("Brief report, PDF, Letter", "-brief.pdf", partial(self._report, brief=True, paper="letter")),
@@ -122,3 +122,8 @@ class Outputs:
 
 def _ending(name: str, suffix: str) -> str:
     return "-" + "".join(letter if letter.isalnum() else "-" for letter in name).strip("-") + suffix
+
+
+def _what_and_suffix(key: str, exported: str) -> tuple[str, str]:
+    what, dot, extension = key.rpartition(".")
+    return what or exported, dot + extension

@@ -103,7 +103,8 @@ class Result:
     """A stage's data, views, findings and named tables.
 
     A table given as a function needs the whole line, and is made only for a full run.
-    `exports` write further file formats, by extension, and `exported` says of what.
+    `exports` write further file formats, by extension, and `exported` says of what. A key such as
+    `sonic.las` says that itself, so that a stage can write several things in one format.
     `answer` makes the stage's part of the first page of a report.
     """
 

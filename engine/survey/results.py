@@ -14,6 +14,7 @@ from seisdeck.engine.core.parameters import parameters_of, show_value
 from seisdeck.engine.core.stage import Stage
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.traces import Line
+from seisdeck.engine.formats.cells import key_of
 from seisdeck.engine.formats.segy_writer import TRACE_SUFFIXES, write_traces
 from seisdeck.engine.formats.table_writer import table_csv
 from seisdeck.engine.survey.edit_file import edits_path
@@ -133,12 +134,17 @@ class Run:
         return list(paths)
 
     def export(self, path: Path) -> None:
-        """Write one of the further formats that the stages offer, by extension."""
-        make = self.exports.get(path.suffix.lower())
+        """Write one of the further formats that the stages offer, by extension.
+
+        Of several things in that format, it is the one that the file's name mentions, or else the first.
+        """
+        suffix, name = path.suffix.lower().replace(".segy", ".sgy"), key_of(path.stem)
+        offered = [key for key in self.exports if suffix and key.endswith(suffix)]
+        named = [key for key in offered if key_of(key.removesuffix(suffix)) in name]
+        make = self.exports[(named or offered)[0]] if offered else None
         if make is None:
-            fix = (
-                f"End the name in {' or '.join(self.exports)}." if self.exports else "Use --csv or --traces."
-            )
+            suffixes = " or ".join(dict.fromkeys(key[key.rindex(".") :] for key in self.exports))
+            fix = f"End the name in {suffixes}." if suffixes else "Use --csv or --traces."
             raise SeisdeckError(f"no stage of this survey writes '{path.suffix}' files", fix, file=path)
         self.check_output(path, content := make())
         write_whole(path, content)

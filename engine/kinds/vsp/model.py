@@ -19,6 +19,7 @@ from seisdeck.engine.methods.borehole.well_path import WellPath
 from seisdeck.engine.methods.signal.quality import DEAD_RATIO
 
 TOOL_AXES = ("Z", "X", "Y")
+_FINE_DEPTHS = 5000  # steps of a metre or two, over which a hole is straight to a millimetre
 TRACE_CODES = np.array([12, 14, 13])
 
 
@@ -34,6 +35,7 @@ class Well:
     `stated` are the depths as the data give them, by which edits are kept. `path` is the deviation survey,
     whose zero is `reference_height` above the datum. `tangents` are the hole's (north, east, down) direction
     at each level, and `bearings` the (source, level) directions from source to tool, in degrees from north.
+    A well is `tied` unless its depths came below the datum, with nothing to say where measured depth starts.
     """
 
     depths: Array
@@ -50,6 +52,20 @@ class Well:
     reference_height: float | None = None
     tangents: Array | None = None
     bearings: Array | None = None
+    tied: bool = True
+
+    def vertical_at(self, measured: Array) -> Array:
+        """Depths below the datum, at any depths along the hole. They agree with the levels' own."""
+        ours, theirs = (
+            self.path.at(one)[0][:, 2] if self.path else one for one in (self.measured_depths, measured)
+        )
+        return theirs + np.interp(measured, self.measured_depths, self.depths - ours)
+
+    def measured_at(self, depths: Array) -> Array:
+        """The inverse of `vertical_at`, as far as the hole goes down."""
+        ends = 0, 2 * max(float(self.measured_depths.max()), float(np.max(depths)))
+        fine = np.union1d(np.linspace(*ends, _FINE_DEPTHS), self.measured_depths)
+        return np.interp(depths, np.maximum.accumulate(self.vertical_at(fine)), fine, right=np.nan)
 
     @property
     def stated_depths(self) -> Array:

@@ -1,5 +1,6 @@
 """A VSP's [data] table: reading its traces or its times."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -21,6 +22,7 @@ from seisdeck.engine.kinds.vsp.loading.components import ComponentBy, find_compo
 from seisdeck.engine.kinds.vsp.loading.deviation import read_deviation
 from seisdeck.engine.kinds.vsp.loading.header_site import position_headers, well_of_records
 from seisdeck.engine.kinds.vsp.loading.levels import guess_depths, number_levels
+from seisdeck.engine.kinds.vsp.loading.log_file import read_logs
 from seisdeck.engine.kinds.vsp.loading.selection import Slots, down_hole, pilots_of, recorded_slots
 from seisdeck.engine.kinds.vsp.loading.site import DepthsAre, Site
 from seisdeck.engine.kinds.vsp.loading.sources import SourceBy, find_sources
@@ -64,6 +66,10 @@ class VspLoad(Load):
         bool | None, About("Whether a table's times are vertical already; auto is by heading")
     ] = None
     header_positions: Annotated[bool, About("Whether SEG-Y coordinates place the tool and the source")] = True
+    sonic: Annotated[str | None, About("A LAS file with the sonic log, and any density")] = None
+    log_curves: Annotated[
+        dict[str, str] | None, About('Its mnemonics, as {P = "DT", S = "DTS", density = "RHOB"}')
+    ] = None
     columns: Annotated[dict[str, str] | None, About('Table headings, as {depth = "TVD", P = "OWT"}')] = None
     time_unit: Annotated[
         Literal["s", "ms"] | None, About("Of a table's times; auto is by heading, or seconds")
@@ -88,6 +94,13 @@ class VspLoad(Load):
     ] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
+        result = self._levels(context)
+        if not self.sonic or not (well := result.data.facts[Well]).has_depths:
+            return result
+        logs, findings = read_logs(context.input_file(self.sonic), self.log_curves or {}, well, context.units)
+        return replace(result, data=result.data.with_facts(logs), findings=[*result.findings, *findings])
+
+    def _levels(self, context: Context) -> Result:
         if not all_hold_traces(context.files):
             return self._times_alone(context)
         require(

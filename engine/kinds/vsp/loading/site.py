@@ -60,7 +60,8 @@ def with_levels(well: Well, site: Site, depths_are: DepthsAre) -> tuple[Well, Ar
     """The well with its depths below the datum, and each level's (north, east) from the well head."""
     stated, findings = well.depths, []
     depths = stated if depths_are == "below datum" else stated - site.height
-    well = replace(well, stated=stated, path=site.path, reference_height=site.reference_height)
+    tied = depths_are != "below datum" or site.reference_height is not None
+    well = replace(well, stated=stated, path=site.path, reference_height=site.reference_height, tied=tied)
     if site.path is None:
         measured = depths + site.height if site.height else None
         if site.height and depths_are != "below datum":

@@ -68,7 +68,7 @@ def _levels(tables: Sequence[TimeTable], order: Array, site: Site) -> tuple[Well
         and (beside >= well.depths - _SAME_DEPTH * site.units.metre).all()
     ):
         findings += _against_the_table(well, beside, site)
-        well = replace(well, measured=beside)
+        well = replace(well, measured=beside, tied=True)
     return replace(well, datum_velocity=site.datum_velocity), levels, findings
 
 

@@ -11,11 +11,11 @@ from seisdeck.engine.core.arrays import Array, where
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.units import Units
+from seisdeck.engine.formats.las import WELL_LOG_NULLS
 from seisdeck.engine.formats.table_reader import Sheet, read_table
 from seisdeck.engine.formats.time_columns import ONE_WAY, TWO_WAY, unpicked
 from seisdeck.engine.kinds.vsp.loading import table_columns
 
-_WELL_LOG_NULLS = (-999.25, -999.0, -9999.0)
 # Metres per second. Times in milliseconds, read as seconds, give a thousandth of the truth.
 _IMPOSSIBLY_SLOW = 20.0
 _CORRECTED = re.compile("vert|(?<!un)corr|srd|datum", re.IGNORECASE)
@@ -101,7 +101,7 @@ def _one_way(
     name = sheet.names[columns[0]]
     times = np.concatenate([sheet.seconds(column, unit) for column in columns])
     stated = np.concatenate([sheet.numbers(column, blanks=True) for column in columns])
-    times[np.isin(stated, _WELL_LOG_NULLS)] = np.nan
+    times[np.isin(stated, WELL_LOG_NULLS)] = np.nan
     # Some programs count time upward, like elevation. A mark for no pick, such as -1, does not vary.
     if not (times > 0).any() and len(np.unique(times[times < 0])) > 1:
         times = -times
