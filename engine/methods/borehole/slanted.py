@@ -55,7 +55,9 @@ def uprighting(axis: Array, tangent: Array, ray: Array) -> Array:
     return np.eye(3) + (cosine - 1) * plane + sine * (np.outer(high, z) - np.outer(z, high))
 
 
-def reflection_times(two_way: Array, depths: Array, vertical: float, depth: float, source: tuple[float, float], offset: float) -> Array:
+def reflection_times(
+    two_way: Array, depths: Array, vertical: float, depth: float, source: tuple[float, float], offset: float
+) -> Array:
     """When a level records flat reflectors at these `depths` and `two_way` vertical times, by straight rays.
 
     The level is at `depth` and one-way `vertical` time, and `offset` from a `source` at (depth, time).

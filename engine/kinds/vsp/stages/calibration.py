@@ -1,6 +1,5 @@
 """The sonic log against the check shots: its drift, and the log calibrated to them."""
 
-
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array

@@ -16,7 +16,9 @@ _UPRIGHT = 2.0
 _FORESEEN = 7.0
 
 
-def stood_upright(records: Records, well: Well, window: Window, gimballed: bool | None) -> tuple[Records, list[Finding]]:
+def stood_upright(
+    records: Records, well: Well, window: Window, gimballed: bool | None
+) -> tuple[Records, list[Finding]]:
     """The records as a tool with a vertical Z would have made them. `window` is on the P wave."""
     if gimballed or well.tangents is None or well.bearings is None:
         return records, []
@@ -33,15 +35,21 @@ def stood_upright(records: Records, well: Well, window: Window, gimballed: bool 
         best, other = slanted.possible_incidences(axis, tangent, bearing, likely[level])
         matrices[level] = slanted.uprighting(axis, tangent, slanted.ray_direction(best, bearing))
         foreseen = slanted.ray_direction(likely[level], bearing)
-        phi, *expected = np.degrees(np.arccos(np.clip(np.abs([axis[0], foreseen @ tangent, foreseen[2]]), 0, 1)))
+        phi, *expected = np.degrees(
+            np.arccos(np.clip(np.abs([axis[0], foreseen @ tangent, foreseen[2]]), 0, 1))
+        )
         misses.append(np.abs(phi - np.array(expected)))
         if abs(other - likely[level]) < abs(best - likely[level]) + _FORESEEN and tilts[level] > _FORESEEN:
             doubtful.append(int(level) + 1)
     fixed, swinging = np.mean(misses, axis=0)
     if gimballed is None and swinging < fixed - _FORESEEN:
-        message = "The hole slants, but by the P wave's angles Z is vertical, so the tool is taken as gimballed"
+        message = (
+            "The hole slants, but by the P wave's angles Z is vertical, so the tool is taken as gimballed"
+        )
         return records, [Finding("info", message, "Set gimballed if that is wrong.")]
-    message = f"The tool is taken to lie along the hole, at up to {tilts.max():.0f} degrees, and is stood upright"
+    message = (
+        f"The tool is taken to lie along the hole, at up to {tilts.max():.0f} degrees, and is stood upright"
+    )
     findings = [Finding("info", message, "Set gimballed = true if its Z stays vertical.")]
     if fixed > 2 * _FORESEEN:
         message = f"The P wave crosses the hole {fixed:.0f} degrees from the angle that the geometry gives"
