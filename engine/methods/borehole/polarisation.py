@@ -137,3 +137,44 @@ def _as_components(components: ArrayLike) -> Array:
 def _check_three_rows(shape: tuple[int, ...]) -> None:
     if shape[-2:][0] != 3:
         raise SeisdeckError(f"components has the shape {shape}", "Give three rows of samples: Z, X and Y.")
+
+
+def angle_errors(window: Array, independent: float) -> tuple[float, float]:
+    """Standard errors of φ and θ in degrees, for the main axis of a window, (3, sample), in any noise.
+
+    What moves across the axis is split in two. The white part is new at every sample. The rest shares the
+    signal's band, and has only `independent` samples. Each scatters the axis as in `Polarisation.errors`.
+    """
+    axis = polarisation_of(window)
+    if np.isnan(axis.phi):
+        return np.nan, np.nan
+    motion = rotation_matrix(axis.phi, axis.theta) @ (
+        window - window.mean(axis=1, keepdims=True, dtype=float)
+    )
+    across, count = motion[1:], window.shape[1]
+    power, lagged = np.mean(across**2), np.mean(across[:, 1:] * across[:, :-1])
+    if count <= independent or not power:
+        return axis.errors(independent)
+    second = (1 - axis.rectilinearity) * np.mean(motion[0] ** 2)
+    # White noise correlates from sample to sample by chance, with a deviation of 1/√(2 count).
+    if lagged < 2 * power / np.sqrt(2 * count):
+        return axis.errors(count * second / power)
+    white = min(1.0, np.mean(np.diff(across, 2) ** 2) / 6 / second)
+    return axis.errors(1 / (white / count + (1 - white) / independent))
+
+
+def interpolated_angles(positions: Array, angles: Array) -> tuple[Array, float]:
+    """Angles in degrees with each NaN filled in, the short way round, from the levels either side.
+
+    Beyond the ends the nearest is used. Also the error of doing so: the RMS miss when each known level is
+    left out in turn. It is about 100 degrees if the tool spins at random, and NaN with under three levels.
+    """
+    known = np.isfinite(angles)
+    at, unwrapped = positions[known], np.unwrap(angles[known], period=360)
+    misses = [
+        np.interp(at[left], at[[left - 1, left + 1]], np.unwrap(unwrapped[[left - 1, left + 1]], period=360))
+        - unwrapped[left]
+        for left in range(1, len(at) - 1)
+    ]
+    error = float(np.sqrt(np.mean(((np.array(misses) + 180) % 360 - 180) ** 2))) if misses else np.nan
+    return np.where(known, angles, (np.interp(positions, at, unwrapped) + 180) % 360 - 180), error

@@ -15,6 +15,7 @@ from seisdeck.engine.core.views import Overlay, Section
 from seisdeck.engine.kinds.vsp.loading.pick_file import read_picks
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, well_of
 from seisdeck.engine.kinds.vsp.stages.arrivals import automatic_arrivals
+from seisdeck.engine.kinds.vsp.stages.wiring import reversed_components
 from seisdeck.engine.kinds.vsp.views.arrival_keys import ArrivalKeys, pick_item
 from seisdeck.engine.kinds.vsp.views.sections import level_section, wave_timing
 from seisdeck.engine.kinds.vsp.views.times import picks_table, time_depth
@@ -71,6 +72,7 @@ class Pick(Stage):
             {name: replace(wave, errors=_with_usual_error(wave, records.dt)) for name, wave in waves.items()}
         )
         findings += _gaps(arrivals, records)
+        findings += reversed_components(records, well, arrivals, context)
         table, pages = (
             picks_table(well, arrivals, units),
             [

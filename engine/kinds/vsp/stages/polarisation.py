@@ -11,7 +11,7 @@ from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.kinds.vsp.model import well_of
 from seisdeck.engine.kinds.vsp.stages.arrivals import picked_or_automatic
-from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded, in_borehole_frame
+from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded, in_borehole_frame, source_thetas
 from seisdeck.engine.kinds.vsp.views.polarisation_log import directions_chart, level_chart, log_table
 from seisdeck.engine.methods.borehole.polarisation import polarisation_of
 
@@ -35,7 +35,7 @@ class PolarisationLog(Stage):
     ] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
-        (records, recorded, thetas), well, units = as_recorded(data), well_of(data), context.units
+        (records, recorded, _), well, units = as_recorded(data), well_of(data), context.units
         arrivals = picked_or_automatic(data, records, context)
         name = self.wave or next(
             (name for name in arrivals.shear if np.isfinite(arrivals.waves[name].times).any()),
@@ -43,6 +43,7 @@ class PolarisationLog(Stage):
         )
         require(name in arrivals.waves, f"there is no wave '{name}'", suggest(name, arrivals.waves))
         wave = arrivals.waves[name]
+        thetas = source_thetas(data, wave.source)
         length, samples = self.length or 2.5 * wave.period, in_borehole_frame(recorded[wave.source], thetas)
         limits.TABLE_ROWS.check(len(samples) * length / self.step)
         rows = []

@@ -6,13 +6,18 @@ from typing import Annotated, Literal
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage, require
+from seisdeck.engine.core.text import ranges
 from seisdeck.engine.kinds.vsp import checks
 from seisdeck.engine.kinds.vsp.model import (
     TOOL_AXES,
+    Arrivals,
     Orientation,
+    Records,
+    Well,
     Window,
     is_shear,
     three_components,
@@ -20,19 +25,26 @@ from seisdeck.engine.kinds.vsp.model import (
 )
 from seisdeck.engine.kinds.vsp.stages.arrivals import picked_or_automatic
 from seisdeck.engine.kinds.vsp.stages.orientation import (
-    polarisations,
-    shear_corrections,
-    with_steady_first_motion,
+    guides,
+    measured_angles,
+    with_interpolation,
+    with_shear_corrections,
 )
-from seisdeck.engine.kinds.vsp.views.angles import incidence_chart, rotation_table
+from seisdeck.engine.kinds.vsp.stages.wiring import against_the_source, reversed_components
+from seisdeck.engine.kinds.vsp.views.angles import (
+    Angles,
+    incidence_chart,
+    rotation_table,
+    shear_rotation_table,
+)
 from seisdeck.engine.kinds.vsp.views.hodograms import hodogram_panel
-from seisdeck.engine.methods.borehole.polarisation import Polarisation, rotation_matrix
+from seisdeck.engine.kinds.vsp.views.level_windows import LevelWindows, unused_windows
+from seisdeck.engine.methods.borehole.polarisation import rotation_matrix
 from seisdeck.engine.stages.traces.display import traces_panel
 
 _AXES = {"wavefront": ("R", "SV", "SH"), "borehole": ("V", "H1", "H2")}
-# Independent samples in each period of the P window, for the angles' errors: two a cycle, up to twice the
-# dominant frequency.
-_SAMPLES_PER_PERIOD = 4
+# Degrees. Daley (1987) puts the error of a measured rotation at 5 to 10; twice that mixes SV with SH.
+_VAGUE = 20.0
 
 
 class Rotate(Stage):
@@ -40,13 +52,15 @@ class Rotate(Stage):
 
     φ is the P wave's angle from the vertical, θ its azimuth from X toward Y, and F = 1 − λ₂/λ₁ says
     how straight the motion is. The window runs from an onset pick, both ends included, and is
-    centred on a zero-phase pick. A level without angles is zeroed. In the hodograms, left and right
-    slide the window and + and - resize it.
+    centred on a zero-phase pick. A level without angles is zeroed, unless it is interpolated. In the
+    hodograms, left and right slide the window and + and - resize it; , . < and > do so at one level.
+    A source at another offset is rotated by the P wave from there.
     """
 
     name = "rotate"
     rank = 65
-    gives = ("rotation",)
+    reads = ("window",)
+    gives = ("rotation", "shear_rotation")
 
     window: Annotated[float | None, About("Length of the P window; auto is 1.5 periods", "s", 0)] = None
     shift: Annotated[float, About("Slides the P window", "s")] = 0.0
@@ -57,6 +71,13 @@ class Rotate(Stage):
     )
     shear_shift: Annotated[float, About("Slides the shear window", "s")] = 0.0
     poor: Annotated[float, About("Flag levels whose F is below this", least=0, most=1)] = 0.7
+    windows: Annotated[
+        dict[str, tuple[float, float]] | None, About("P windows of single levels: {11 = [start, end]}", "s")
+    ] = None
+    interpolate: Annotated[bool, About("Give dead and poor levels angles from their neighbours")] = False
+    shear_toward: Annotated[
+        Literal["unknown", "+H2", "-H2"], About("The shear source's first push, to check X and Y by")
+    ] = "unknown"
 
     def run(self, data: Dataset, context: Context) -> Result:
         well, units, records = well_of(data), context.units, three_components(data)
@@ -69,15 +90,6 @@ class Rotate(Stage):
         first = arrivals.waves[arrivals.compressional or "P"]
         if np.isnan(first.times).all():
             raise Lacking("There are no P picks to orient the tool by", "Pick some by hand.")
-        window = Window.of(first, self.window, self.shift, 1.5, records.dt, "")
-        require(window.length >= 2 * records.dt, "the window holds under three samples", "Lengthen it.")
-        found = with_steady_first_motion(
-            polarisations(records, first, window.starts, window.length),
-            records,
-            first,
-            window.starts,
-            window.length,
-        )
         shear = {
             name: Window.of(
                 arrivals.waves[name], self.shear_window, self.shear_shift, 2, records.dt, "shear_"
@@ -85,14 +97,17 @@ class Rotate(Stage):
             for name in arrivals.shear
             if np.isfinite(arrivals.waves[name].times).any()
         }
-        deltas = shear_corrections(
-            records,
-            found,
-            [(one.wave, one.starts) for one in shear.values()],
-            max((one.length for one in shear.values()), default=0),
-        )
+        guide = guides(well, arrivals)
+        found = {
+            name: with_shear_corrections(
+                self._angles(name, arrivals, records, well, context),
+                records,
+                [one for one in shear.values() if guide[one.wave.source] == name],
+            )
+            for name in dict.fromkeys([guide[first.source], *guide])
+        }
         matrices = np.array(
-            [self._matrices(found, deltas * (self.delta and is_shear(name))) for name in well.sources]
+            [self._matrices(found[by], is_shear(name)) for name, by in zip(well.sources, guide, strict=True)]
         )
         rotated_well = replace(well, axes=_AXES[self.frame])
         line = records.as_line(
@@ -101,21 +116,39 @@ class Rotate(Stage):
             ),
             rotated_well,
         )
-        independent = _SAMPLES_PER_PERIOD * window.length / first.period
-        errors = [axis.errors(independent) if np.isfinite(axis.phi) else (np.nan, np.nan) for axis in found]
-        live = np.asarray(records.alive.any(axis=0))
-        flags = [
-            checks.orientation_flag(axis, errors[level][1], live[level], self.poor)
-            for level, axis in enumerate(found)
-        ]
-        table, findings = (
-            rotation_table(found, errors, deltas, flags, well, units),
-            checks.flagged_levels(flags, well, units),
+        angles = list(found.values())
+        table, shear_table = (
+            rotation_table(angles, well, units),
+            shear_rotation_table(angles, self.delta, well, units),
         )
-        panels = [hodogram_panel("hodogram", records, well, window, None, TOOL_AXES, units, found)]
+        findings = [finding for one in angles for finding in _flagged(one, well, context)]
+        findings += unused_windows(context.edits, list(found), well)
+        if data.get(Arrivals) is None:
+            findings += reversed_components(records, well, arrivals, context)
+        if self.shear_toward != "unknown":
+            findings += against_the_source(records, well, arrivals, self.shear_toward, context)
+        panels = [
+            hodogram_panel(
+                f"{name} hodogram" if number else "hodogram",
+                records,
+                well,
+                one.windows,
+                None,
+                TOOL_AXES,
+                units,
+                one.measured,
+            )
+            for number, (name, one) in enumerate(found.items())
+        ]
         panels += [
             hodogram_panel(
-                f"{name} rotated", records, well, one, matrices[one.wave.source], rotated_well.axes, units
+                f"{name} rotated",
+                records,
+                well,
+                LevelWindows.of(name, one),
+                matrices[one.wave.source],
+                rotated_well.axes,
+                units,
             )
             for name, one in shear.items()
         ]
@@ -123,21 +156,63 @@ class Rotate(Stage):
             traces_panel(line, units, "Rotated", printed=True, keyed=False),
             fixed("angles", table),
             fixed("phi and F", incidence_chart(table, well, units)),
+            *[fixed("shear angles", shear_table)] * bool(shear_table.rows),
         ]
-        phis, thetas, _ = np.array(found).T
+        phis, thetas = angles[0].values.T
         orientation = Orientation(thetas, matrices, float(np.percentile(np.nan_to_num(phis), 75)))
         return Result(
             data.with_line(line).with_facts(rotated_well, orientation, arrivals),
             panels,
             findings,
-            {"rotation": table},
+            {"rotation": table} | ({"shear_rotation": shear_table} if shear_table.rows else {}),
         )
 
-    def _matrices(self, found: list[Polarisation], deltas: Array) -> Array:
-        tilts = (np.array([one.phi for one in found]) + np.nan_to_num(deltas)) * (self.frame == "wavefront")
+    def _angles(
+        self, name: str, arrivals: Arrivals, records: Records, well: Well, context: Context
+    ) -> Angles:
+        window = Window.of(arrivals.waves[name], self.window, self.shift, 1.5, records.dt, "")
+        require(window.length >= 2 * records.dt, "the window holds under three samples", "Lengthen it.")
+        given = self.windows if self.windows and name == arrivals.compressional else {}
+        angles = measured_angles(
+            records, LevelWindows.of(name, window).set_by(given, context.edits, well, records), self.poor
+        )
+        return with_interpolation(angles, well.positions) if self.interpolate else angles
+
+    def _matrices(self, angles: Angles, shear: bool) -> Array:
+        phis, thetas = angles.values.T
+        tilts = (phis + np.nan_to_num(angles.deltas[:, 0]) * (self.delta and shear)) * (
+            self.frame == "wavefront"
+        )
         return np.array(
             [
-                rotation_matrix(tilt, one.theta) if np.isfinite(tilt) else np.zeros((3, 3))
-                for tilt, one in zip(tilts, found, strict=True)
+                rotation_matrix(tilt, theta) if np.isfinite(tilt) else np.zeros((3, 3))
+                for tilt, theta in zip(tilts, thetas, strict=True)
             ]
         )
+
+
+def _flagged(angles: Angles, well: Well, context: Context) -> list[Finding]:
+    """A finding for each flagged level. Interpolation is offered only where the tool turns steadily."""
+    flags = ["" if filled else flag for flag, filled in zip(angles.flags, angles.interpolated, strict=True)]
+    findings = checks.flagged_levels(flags, well, context.units)
+    filled = with_interpolation(angles, well.positions)
+    error = float(np.max(filled.errors[filled.interpolated, 1], initial=0))
+    if angles.interpolated.any():
+        levels = ranges(np.flatnonzero(angles.interpolated) + 1)
+        advice = (
+            f"Elsewhere that predicts theta to {error:.0f} degrees."
+            if error < _VAGUE
+            else "The tool does not turn steadily from level to level, so theta there is only a guess."
+        )
+        findings.append(
+            Finding("warning", f"The angles at level {levels} are interpolated, not measured", advice)
+        )
+    elif filled.interpolated.any() and error < _VAGUE:
+        mended = [
+            well.place(level, context.units, "hodogram")
+            for level in np.flatnonzero(filled.interpolated).tolist()
+        ]
+        findings = [
+            replace(one, fix=("rotate.interpolate=true",)) if one.place in mended else one for one in findings
+        ]
+    return findings

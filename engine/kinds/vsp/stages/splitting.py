@@ -15,7 +15,7 @@ from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.kinds.vsp import checks
 from seisdeck.engine.kinds.vsp.model import Records, is_shear, well_of
 from seisdeck.engine.kinds.vsp.stages.arrivals import picked_or_automatic
-from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded
+from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded, source_thetas
 from seisdeck.engine.kinds.vsp.views.splitting import fast_direction_chart, splitting_table, surface_section
 from seisdeck.engine.methods.borehole.splitting import Splitting, measure_splitting
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
@@ -41,8 +41,9 @@ class ShearSplitting(Stage):
     wave: Annotated[str | None, About("The shear wave; auto is the first")] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
-        (records, recorded, thetas), well, units = as_recorded(data), well_of(data), context.units
+        (records, recorded, _), well, units = as_recorded(data), well_of(data), context.units
         source, starts, length = self._windows(data, records, context)
+        thetas = source_thetas(data, source)
         usable = np.isfinite(starts) & recorded[source, :, 1:].any(axis=(1, 2))
         windows = {
             level: recorded[source, level, 1:, slice(*records.cut(starts[level], length))]
@@ -80,6 +81,15 @@ class ShearSplitting(Stage):
             ]
         )
         findings += checks.splitting_nulls(levels[[one.null for one in found]].tolist(), well, units)
+        stated = any(getattr(stage, "shear_toward", "unknown") != "unknown" for stage in context.before)
+        if thetas is not None and not stated and not all(one.null for one in found):
+            findings.append(
+                Finding(
+                    "info",
+                    "Records cannot show an X or Y reversed throughout, which mirrors the fast direction",
+                    "To check that, set rotate.shear_toward to the way that the shear source pushes.",
+                )
+            )
         table = splitting_table(levels, found, thetas, well, units)
         labels = [well.label(level, units) for level in levels.tolist()]
 

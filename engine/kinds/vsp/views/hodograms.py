@@ -8,7 +8,8 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.panels import Action, Change, Cursor, Panel
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Hodogram
-from seisdeck.engine.kinds.vsp.model import Records, Well, Window
+from seisdeck.engine.kinds.vsp.model import Records, Well
+from seisdeck.engine.kinds.vsp.views.level_windows import LevelWindows
 from seisdeck.engine.methods.borehole.polarisation import Polarisation, polarisation_of
 
 
@@ -16,24 +17,24 @@ def hodogram_panel(
     name: str,
     records: Records,
     well: Well,
-    window: Window,
+    windows: LevelWindows,
     matrices: Array | None,
     axes: tuple[str, str, str],
     units: Units,
     found: Sequence[Polarisation] = (),
 ) -> Panel:
     """`matrices` rotate each level first. `found` are axes already measured, with their signs settled."""
-    starts = window.starts
+    window = windows.usual
 
     def build(level: int) -> Hodogram:
         components = records.samples[window.wave.source, level]
         components = components if matrices is None else matrices[level] @ components
-        cut = records.cut(starts[level], window.length) if np.isfinite(starts[level]) else (0, 0)
+        cut = windows.cut(records, level)
         axis = found[level] if found else polarisation_of(components[:, slice(*cut)])
         if not found and abs(axis.theta) > 90:
             # A shear wave lies in the plane where Z ≥ 0 settles nothing, so keep θ steady instead.
             axis = axis._replace(phi=180 - axis.phi, theta=axis.theta - np.copysign(180, axis.theta))
-        title = f"{'P' if found else name.split()[0]}, {well.label(level, units)}"
+        title = f"{windows.name}, {well.label(level, units)}"
         if np.isnan(axis.phi):
             return Hodogram(
                 title,
@@ -45,6 +46,7 @@ def hodogram_panel(
                 caption="no motion: dead, or not picked",
             )
         caption = f"phi {axis.phi:.1f}  theta {axis.theta:.1f}  F {axis.rectilinearity:.3f}"
+        caption += "  own window" * bool(windows.manual[level])
         return Hodogram(title, components, axes, records.line.start, records.dt, cut, axis.axis, caption)
 
     step = records.dt * max(1, round(window.wave.period / records.dt / 12))
@@ -59,4 +61,5 @@ def hodogram_panel(
         Action("+", "longer window", changing("window", window.length + step)),
         Action("-", "shorter window", changing("window", max(2 * records.dt, window.length - step))),
     ]
-    return Panel(name, build, [well.label(level, units) for level in range(len(starts))], "all", actions)
+    actions += windows.actions(well, records, step) if found else []
+    return Panel(name, build, [well.label(level, units) for level in range(len(well.depths))], "all", actions)
