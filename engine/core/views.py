@@ -169,7 +169,9 @@ class Chart:
 class Hodogram:
     """Particle motion of three components, (3, sample), over `window`: first sample, last + 1.
 
-    `axis` is the fitted direction of motion as a unit vector in the same components, if any.
+    `axis` is the fitted direction of motion as a unit vector in the same components, if any. In a
+    picture, one with `cubes` is drawn on the faces of a cube, and a page has that many side by side. Unit
+    `vectors`, (vector, 3), are drawn from the centre in place of the motion, earliest first.
     """
 
     title: str
@@ -180,6 +182,8 @@ class Hodogram:
     window: tuple[int, int]
     axis: Array | None = None
     caption: str = ""
+    cubes: int = 0
+    vectors: Array | None = None
 
     # (across, up) components of the three planes
     PLANES = ((1, 2), (1, 0), (2, 0))
@@ -187,6 +191,9 @@ class Hodogram:
     @property
     def motion(self) -> Array:
         """The windowed components with their means removed, scaled to fit a unit ball."""
+        if self.vectors is not None:
+            # Out along each vector and back.
+            return self.vectors.repeat(2, axis=0).T * ([0, 1] * len(self.vectors))
         motion = self.components[:, self.window[0] : self.window[1]].astype(float)
         if motion.size == 0:
             return motion

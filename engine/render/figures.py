@@ -24,6 +24,7 @@ from seisdeck.engine.core.views import Chart, Hodogram, Plate, Section, View
 from seisdeck.engine.render import raster
 from seisdeck.engine.render.axes import with_unit
 from seisdeck.engine.render.chart import chart_limits, counts_down
+from seisdeck.engine.render.cube_figure import draw_cube
 from seisdeck.engine.render.filled_figure import draw_filled_figure
 from seisdeck.engine.render.hodogram import arrow_positions
 from seisdeck.engine.render.plate_figure import draw_surroundings, set_round_ticks
@@ -113,6 +114,8 @@ def draw_view(figure: FigureBase, view: Section | Chart | Hodogram, viewport: Vi
         _draw_sections(figure, view, viewport or Viewport.opening(view))
     elif isinstance(view, Chart):
         _draw_chart(figure.subplots(), view)
+    elif view.cubes:
+        draw_cube(figure, view)
     else:
         _draw_hodogram(figure, view)
 

@@ -21,7 +21,8 @@ from seisdeck.engine.report.pages import Pages
 
 Paper = Literal["a4", "letter"]
 Plot = Section | Chart | Hodogram
-Placed = tuple[Plot, int, int]  # with its first line, from 0, and its number of lines
+Placed = tuple[list[Plot], int, int]  # plots side by side, their first line from 0, and their number of lines
+_CUBE_ROWS = 4  # to a page
 _INCHES = {"a4": (8.27, 11.69), "letter": (8.5, 11.0)}
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.07, 0.95, 0.93, 0.04
 _COLUMNS, _POINTS, _LEADING = 116, 7.5, 9.4
@@ -61,8 +62,19 @@ class _Plates(Pages):
         self.plots: dict[int, list[Placed]] = {}
 
     def add_plot(self, view: Plot, lines: int) -> None:
-        self.plots.setdefault(len(self.pages) - 1, []).append((view, len(self.pages[-1]), lines))
+        self.plots.setdefault(len(self.pages) - 1, []).append(([view], len(self.pages[-1]), lines))
         self.add([""] * lines)
+
+    def add_cube(self, view: Hodogram) -> None:
+        """Beside the last plot, if that began a row of such cubes and the row has room."""
+        for row, first, lines in self.plots.get(len(self.pages) - 1, [])[-1:]:
+            alike = isinstance(row[0], Hodogram) and row[0].cubes == view.cubes
+            if alike and len(row) < view.cubes and first + lines == len(self.pages[-1]) and not self._pending:
+                row.append(view)
+                return
+        lines = (self.height + 2) // _CUBE_ROWS - 2
+        self.start_block(lines)
+        self.add_plot(view, lines)
 
 
 def _set(survey: Contents, height: int) -> list[tuple[str, list[str], list[Placed]]]:
@@ -79,6 +91,8 @@ def _set(survey: Contents, height: int) -> list[tuple[str, list[str], list[Place
                 pages.add_notes(item)
             elif isinstance(item, Table):
                 pages.add_table(item)
+            elif isinstance(item, Hodogram) and item.cubes:
+                pages.add_cube(item)
             elif isinstance(item, Hodogram):
                 lines = (height + 2) // HODOGRAMS_PER_PAGE - 2
                 pages.start_block(lines)
@@ -98,5 +112,9 @@ def _draw_plots(figure: Figure, plots: Sequence[Placed]) -> None:
     cells = figure.add_gridspec(
         len(heights), 3, height_ratios=heights, width_ratios=[_LEFT, _RIGHT - _LEFT, 1 - _RIGHT]
     )
-    for number, (plot, _, _) in enumerate(plots):
-        draw_view(figure.add_subfigure(cells[2 * number + 1, 1], facecolor="none"), plot)
+    for number, (row, _, _) in enumerate(plots):
+        area = figure.add_subfigure(cells[2 * number + 1, 1], facecolor="none")
+        across = row[0].cubes if isinstance(row[0], Hodogram) else 0
+        parts = area.subfigures(1, across, squeeze=False, facecolor="none")[0] if across else [area]
+        for part, plot in zip(parts, row, strict=False):
+            draw_view(part, plot)

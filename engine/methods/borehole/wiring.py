@@ -42,15 +42,16 @@ def agreement(first: Array, second: Array, period: float) -> int:
 def polarities(wavelets: Array, usable: Array, period: float) -> Array:
     """For each of (level, sample): 1 if its sign is that of most levels, -1 if not, and 0 if unknown.
 
-    Signs are handed down the well, so the wavelet may change slowly. The chain starts afresh after a gap,
-    or where the levels above disagree. Of two equal halves, the deeper is taken to be reversed.
+    Signs are handed down the well, so the wavelet may change slowly. The chain passes over dead levels,
+    but starts afresh where the levels above disagree, or below a live one that is not `usable`: the sign may
+    truly change there. Of two equal halves, the deeper is taken to be reversed.
     """
     signs, chains = np.zeros(len(wavelets), int), np.full(len(wavelets), -1)
     for level in np.flatnonzero(usable).tolist():
         votes = {
             above: signs[above] * agreement(wavelets[above], wavelets[level], period)
             for above in range(max(0, level - _REACH), level)
-            if usable[above]
+            if usable[above] and not (wavelets[above:level].any(axis=1) & ~usable[above:level]).any()
         }
         chain = next((chains[above] for above in reversed(votes) if votes[above]), level)
         cast = {vote for above, vote in votes.items() if vote and chains[above] == chain}

@@ -12,7 +12,12 @@ from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.kinds.vsp.model import well_of
 from seisdeck.engine.kinds.vsp.stages.arrivals import picked_or_automatic
 from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded, in_borehole_frame, source_thetas
-from seisdeck.engine.kinds.vsp.views.polarisation_log import directions_chart, level_chart, log_table
+from seisdeck.engine.kinds.vsp.views.polarisation_log import (
+    directions_chart,
+    level_chart,
+    log_table,
+    vectors_cube,
+)
 from seisdeck.engine.methods.borehole.polarisation import polarisation_of
 
 
@@ -71,5 +76,18 @@ class PolarisationLog(Stage):
             ),
             fixed("directions", directions_chart(table, name, well, units)),
             fixed("log", table),
+            Panel(
+                "vectors",
+                lambda level: vectors_cube(
+                    table.where("level", level + 1).rows,
+                    f"{name}, {well.label(level, units)}",
+                    samples[level],
+                    oriented,
+                    records,
+                    self.window,
+                ),
+                [well.label(level, units) for level in range(len(samples))],
+                "all",
+            ),
         ]
         return Result(data, panels, tables={"polarisation": table})

@@ -4,24 +4,29 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.edits import Edit
 from seisdeck.engine.core.findings import Finding
-from seisdeck.engine.core.panels import fixed
+from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
-from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
+from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.vsp import checks
-from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, arrivals_of, well_of
+from seisdeck.engine.kinds.vsp.model import TOOL_AXES, Arrivals, Records, Well, arrivals_of, well_of
+from seisdeck.engine.kinds.vsp.stages.event_origins import apparent_row, reflection_depth, scatterer, time_at
+from seisdeck.engine.kinds.vsp.stages.upgoing import carrying_component, mode_waves, upgoing_field
 from seisdeck.engine.kinds.vsp.views.events import (
+    LINE,
+    Upgoing,
+    apparent_table,
     events_table,
+    marked_lines,
     marking_keys,
     two_way_section,
     upgoing_section,
 )
 from seisdeck.engine.methods.borehole import wavefields
-from seisdeck.engine.methods.borehole.velocities import scatterer_distance
 
+_MODES = ("PP", "SS", "PS", "SP")
 _TUBE_WAVE = 1400.0  # metres per second: a little under water's speed, as in a cased hole
 
 
@@ -31,110 +36,112 @@ class Reflectors(Stage):
     The downgoing P field is removed from the first component. A reflector lies where its event meets
     the first arrival, projected at constant velocity below the last level; that holds for flat layers
     and a small offset. Strong flat events are found; mark others where the first arrival was timed
-    on its wavelet, and tube waves and scattered P waves likewise.
+    on its wavelet, and tube waves and scattered P waves likewise. `modes` adds shear and converted
+    reflections: PS goes down as P and comes up as S. L, at two places on an event, gives its apparent
+    velocity.
     """
 
     name = "reflectors"
     rank = 80
     reads = ("event",)
-    gives = ("events",)
+    gives = ("events", "apparent")
 
-    method: Annotated[wavefields.Separation, About("A median across levels, or an f-k dip filter")] = "median"
+    method: Annotated[
+        wavefields.Separation, About("A median across levels, or a dip filter in f-k or in t-x")
+    ] = "median"
     levels: Annotated[int, About("Length of the median", least=3, most=99)] = 9
     corridor: Annotated[
         float | None, About("Its length behind the first arrival; auto is 4 periods", "s", 0)
     ] = None
     tube_velocity: Annotated[float | None, About("Auto is 1400 m/s", "length/s", 0)] = None
+    modes: Annotated[tuple[str, ...], About("Reflections to look for: PP, SS, PS, SP")] = ("PP",)
+    shear: Annotated[str | None, About("The shear wave of those modes; auto is the first")] = None
+    component: Annotated[str | None, About("To look on, such as SV; auto suits each mode")] = None
+    lines: Annotated[
+        dict[str, tuple[float, float, float, float]] | None,
+        About("Events for apparent velocities: {A = [depth, time, depth, time]}"),
+    ] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
         well, units, arrivals = well_of(data), context.units, arrivals_of(data)
-        records, wave = (
-            Records.of(data.traces(), well),
-            arrivals.waves[arrivals.compressional or next(iter(arrivals.waves))],
+        records, modes = Records.of(data.traces(), well), list(dict.fromkeys(map(str.upper, self.modes)))
+        require(
+            modes and set(modes) <= set(_MODES), "modes names no kind of reflection", "Use PP, SS, PS or SP."
         )
-        samples = records.samples[wave.source, :, 0]
-        used = np.isfinite(wave.times) & samples.any(axis=1)
-        if not well.has_depths or len(np.unique(well.depths[used])) < 5:
-            raise Lacking("Reflectors need five or more picked levels with depths", "Remove this stage.")
-        at, cycle, zero = (
-            records.in_samples(wave.times[used]),
-            wave.period / records.dt,
-            -records.line.start / records.dt,
-        )
-        upgoing = np.zeros_like(samples)
-        upgoing[used] = samples[used] - wavefields.downgoing(
-            samples[used], at, cycle, self.method, self.levels
-        )
-        shifted, corridor = wavefields.in_two_way_time(
-            upgoing[used], at, zero, (self.corridor or 4 * wave.period) / records.dt
-        )
-        two_way = np.zeros((len(samples), shifted.shape[1]))
-        two_way[used] = shifted
-        lag = wavefields.peak_lag(samples[used], at, cycle)
-        found = records.line.start + records.dt * (
-            wavefields.find_reflections(shifted, at, zero, cycle) - lag
-        )
+        fields = [self._field(mode, records, well, arrivals) for mode in modes]
         rows = [
             {
-                "event": "reflection",
-                "depth": wavefields.reflector_depth(well.depths[used], wave.times[used], time),
+                "event": one.event,
+                "depth": reflection_depth(well, one.down, one.up, time, one.used),
                 "two_way": time,
                 "marked": False,
             }
-            for time in found
+            for one in fields
+            for time in one.found
         ]
         marks = [edit for edit in context.edits if edit.time is not None and edit.value is not None]
-        rows += [self._marked(edit, well, wave, arrivals, used, units) for edit in marks]
-        table = events_table(rows, units)
+        rows += [
+            self._marked(edit, well, arrivals, units)
+            for edit in marks
+            if not edit.item.startswith(f"{LINE} ")
+        ]
+        lines = {name: np.reshape(ends, (2, 2)) for name, ends in (self.lines or {}).items()}
+        lines |= {name: ends for name, ends in marked_lines(marks).items() if len(ends) == 2}
+        tables = {"events": events_table(rows, units)}
+        if lines:
+            followed = [
+                apparent_row(name, ends, well, fields[0].down, arrivals) for name, ends in lines.items()
+            ]
+            tables["apparent"] = apparent_table(followed, units)
         findings = (
             [] if rows else [Finding("info", "No strong, flat reflection was found", "Mark one with space.")]
         )
         findings += checks.offset_for_reflectors(well)
+        if well.axes == TOOL_AXES and any(mode[1] == "S" for mode in modes):
+            message = (
+                "The horizontals are not rotated, so shear reflections line up only if the tool did not spin"
+            )
+            findings.append(Finding("warning", message, "Add a rotate stage.", fix=("rotate.enabled=true",)))
+        pages = modes if len(modes) > 1 else [""]
         panels = [
-            fixed(
+            Panel(
                 "upgoing",
-                upgoing_section(upgoing, marks, found, wave, records, well, units),
-                actions=marking_keys(well, marks),
+                lambda page: upgoing_section(fields[page], marks, lines, records, well, units),
+                pages,
+                "all",
+                marking_keys(well, marks, fields),
             ),
-            fixed("two-way", two_way_section(two_way, corridor, found, wave, records, well, units)),
-            fixed("events", table),
+            Panel("two-way", lambda page: two_way_section(fields[page], records, well, units), pages, "all"),
+            *(fixed(name, table) for name, table in tables.items()),
         ]
-        return Result(data, panels, findings, {"events": table})
+        return Result(data, panels, findings, tables)
 
-    def _marked(
-        self, edit: Edit, well: Well, wave: Wave, arrivals: Arrivals, used: Array, units: Units
-    ) -> dict[str, Any]:
+    def _field(self, mode: str, records: Records, well: Well, arrivals: Arrivals) -> Upgoing:
+        waves, named = mode_waves(mode, arrivals, self.shear), (self.component or "").upper()
+        require(
+            not named or named in well.axes,
+            f"there is no component '{named}'",
+            f"Use {', '.join(well.axes)}.",
+        )
+        component = well.axes.index(named) if named else carrying_component(mode, records, waves[0])
+        return upgoing_field(
+            mode, waves, component, records, well, arrivals, (self.method, self.levels), self.corridor
+        )
+
+    def _marked(self, edit: Edit, well: Well, arrivals: Arrivals, units: Units) -> dict[str, Any]:
         kind, depth, time = edit.item.partition("/")[0], edit.value or 0.0, edit.time or 0.0
-        depths, times = well.depths[used], wave.times[used]
-        first = float(np.interp(depth, depths, times))
-        if kind == "reflection":
-            return {
-                "event": kind,
-                "depth": wavefields.reflector_depth(depths, times, time + first),
-                "two_way": time + first,
-                "marked": True,
-            }
+        down, up = mode_waves(kind[:2] if kind[:2] in _MODES else "PP", arrivals, self.shear)
+        used, row = np.isfinite(down.times + up.times), {"event": kind, "marked": True}
+        if used.sum() < 2:
+            return row
+        if kind.endswith("reflection"):
+            two_way = time + time_at(well, up, depth)
+            return row | {"depth": reflection_depth(well, down, up, two_way, used), "two_way": two_way}
         if kind == "tube wave":
-            return {
-                "event": kind,
+            velocity = self.tube_velocity or _TUBE_WAVE * units.metre
+            return row | {
                 "depth": wavefields.tube_wave_origin(
-                    depths, times, depth, time, self.tube_velocity or _TUBE_WAVE * units.metre
-                ),
-                "marked": True,
+                    well.depths[used], down.times[used], depth, time, velocity
+                )
             }
-        distance = np.nan
-        for shear in (
-            arrivals.waves[name].times
-            for name in arrivals.shear[:1]
-            if np.isfinite(arrivals.waves[name].times).any()
-        ):
-            late, path = (
-                float(np.interp(depth, well.depths[np.isfinite(shear)], shear[np.isfinite(shear)])),
-                float(np.hypot(depth, well.offset)),
-            )
-            distance = (
-                scatterer_distance(late - time, path / first, path / late)
-                if 0 < first < time < late and path > 0
-                else np.nan
-            )
-        return {"event": kind, "depth": depth, "distance": distance, "marked": True}
+        return row | {"depth": depth, "distance": scatterer(well, down, arrivals, depth, time)}

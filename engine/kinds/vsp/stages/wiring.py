@@ -147,7 +147,8 @@ def _warning(name: str, levels: list[int], well: Well, context: Context) -> Find
     cause = "its P wave is upside down" if name == "Z" else "the motion there is a mirror image"
     setting = f"rewire.{key}={sorted(numbers ^ set(getattr(_rewired(context), key)))}"
     advice = f"Theta is wrong there. Set {setting}" + (
-        "; the tool's spin hides which of the two it is, and either corrects the rotated traces."
+        ", unless the shear source was reversed instead. The tool's spin hides which component it is, "
+        "but either corrects the rotated traces."
         if len(name) > 1
         else "."
     )

@@ -1,6 +1,8 @@
-"""The upgoing field and its events, with the keys that mark them."""
+"""The upgoing fields and their events, with the keys that mark them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -15,38 +17,65 @@ from seisdeck.engine.kinds.vsp.model import Records, Wave, Well
 from seisdeck.engine.kinds.vsp.views.sections import level_section
 
 _KEYS = {"reflection": "space", "tube wave": "T", "scatterer": "c"}
+# The kind of mark that is one end of a line along an event.
+LINE = "line"
+
+
+@dataclass(frozen=True)
+class Upgoing:
+    """One `mode` of reflection, such as `PS`: the direct waves of the kinds that go `down` and come `up`.
+
+    `field` and `two_way` are (level, sample), and zero except at the levels `used`. `corridor` is their
+    stack, and `found` the two-way seconds of the flat events.
+    """
+
+    mode: str
+    down: Wave
+    up: Wave
+    used: Array
+    field: Array
+    two_way: Array
+    corridor: Array
+    found: Array
+
+    @property
+    def event(self) -> str:
+        return "reflection" if self.mode == "PP" else f"{self.mode} reflection"
+
+    @property
+    def title(self) -> str:
+        return "Upgoing field" if self.mode == "PP" else f"Upgoing {self.mode} field"
 
 
 def upgoing_section(
-    upgoing: Array, marks: list[Edit], found: Array, wave: Wave, records: Records, well: Well, units: Units
+    one: Upgoing, marks: list[Edit], lines: Mapping[str, Array], records: Records, well: Well, units: Units
 ) -> Section:
+    """`lines` are events followed for their apparent velocities, each as two rows of (depth, time)."""
+    levels = np.arange(len(one.field))
     overlays = [
-        Overlay("first arrival", np.arange(len(upgoing)), wave.times),
+        Overlay("first arrival", levels, one.down.times),
         Overlay(
             "mark",
             np.array([np.abs(well.depths - edit.value).argmin() for edit in marks]),
             np.array([edit.time for edit in marks], float),
             "M",
         ),
+        *(
+            Overlay(name, np.interp(ends[:, 0], well.depths, levels), ends[:, 1], "*", True)
+            for name, ends in lines.items()
+        ),
     ]
+    focus = _focus(one.down, one.found)
     return level_section(
-        "Upgoing field",
-        upgoing,
-        records,
-        well,
-        units,
-        overlays=overlays,
-        focus=_focus(wave, found),
-        scaling="true",
+        one.title, one.field, records, well, units, overlays=overlays, focus=focus, scaling="true"
     )
 
 
-def two_way_section(
-    two_way: Array, corridor: Array, found: Array, wave: Wave, records: Records, well: Well, units: Units
-) -> Section:
+def two_way_section(one: Upgoing, records: Records, well: Well, units: Units) -> Section:
+    found = one.found
     stack = Section(
         "corridor",
-        np.tile(corridor, (3, 1)),
+        np.tile(one.corridor, (3, 1)),
         records.line.start,
         records.dt,
         np.zeros(3),
@@ -55,11 +84,11 @@ def two_way_section(
         scaling="true",
     )
     lines = [Overlay("reflector", np.zeros(len(found)), found, ">")]
-    first, last = _focus(wave, found)
-    focus = 2 * first, last + float(np.nanmax(wave.times))
+    first, last = _focus(one.down, found)
+    focus = first + _focus(one.up, found)[0], last + float(np.nanmax(one.up.times))
     return level_section(
-        "Upgoing field in two-way time",
-        two_way,
+        f"{one.title} in two-way time",
+        one.two_way,
         records,
         well,
         units,
@@ -93,16 +122,62 @@ def events_table(rows: list[dict[str, Any]], units: Units) -> Table:
     )
 
 
-def marking_keys(well: Well, marks: list[Edit]) -> list[Action]:
+def apparent_table(rows: list[dict[str, Any]], units: Units) -> Table:
+    columns = [
+        Column("event", "event"),
+        units.length("top", "top"),
+        units.length("base", "base"),
+        Column("direction", "going"),
+        *(
+            Column(name, heading, units.speed, 0, group="velocity")
+            for name, heading in (
+                ("velocity", "event"),
+                ("first_arrival", "first"),
+                ("vp", "Vp"),
+                ("vs", "Vs"),
+            )
+        ),
+        Column("wave", "like"),
+        units.length("origin", "origin"),
+    ]
+    notes = [
+        "Over the same depths, first is the first arrival's apparent velocity; Vp and Vs are vertical.",
+        "The origin is where the event, followed back in time, meets the first arrival.",
+    ]
+    return Table("Apparent velocities", columns, rows, notes)
+
+
+def marked_lines(marks: list[Edit]) -> dict[str, Array]:
+    """The lines that have been begun, by name, each as a row of (depth, time) for each end."""
+    ends: dict[str, list[tuple[float | None, float | None]]] = {}
+    for edit in marks:
+        if edit.item.startswith(f"{LINE} "):
+            ends.setdefault(edit.item.partition("/")[0], []).append((edit.value, edit.time))
+    return {name: np.array(points[:2], float) for name, points in ends.items()}
+
+
+def marking_keys(well: Well, marks: list[Edit], fields: Sequence[Upgoing]) -> list[Action]:
     def marking(kind: str) -> Callable[[Cursor], Change]:
         def perform(cursor: Cursor) -> Change:
             depth, time = float(well.depths[cursor.index]), round(cursor.value, 6)
+            event = fields[cursor.page].event if kind == "reflection" else kind
             return Change(
-                f"A {kind} is marked; the events view gives its origin",
-                put=[Edit("event", item=f"{kind}/{depth:.7g}/{time}", time=time, value=depth)],
+                f"The {event} is marked; the events view gives its origin",
+                put=[Edit("event", item=f"{event}/{depth:.7g}/{time}", time=time, value=depth)],
             )
 
         return perform
+
+    def follow(cursor: Cursor) -> Change:
+        lines, depth, time = marked_lines(marks), float(well.depths[cursor.index]), round(cursor.value, 6)
+        name = next(name for name in (f"{LINE} {n}" for n in count(1)) if len(lines.get(name, ())) < 2)
+        message = "Now press L on the same event at another level"
+        if name in lines:
+            run, delay = np.array([depth, time]) - lines[name][0]
+            if abs(run) < 1e-6 * abs(depth) or not delay:
+                return Change("The two ends need different levels and times")
+            message = f"Apparent velocity {abs(run / delay):.4g}, {'down' if run / delay > 0 else 'up'}going"
+        return Change(message, put=[Edit("event", item=f"{name}/{depth:.7g}/{time}", time=time, value=depth)])
 
     def delete(cursor: Cursor) -> Change:
         nearest = sorted(marks, key=lambda edit: abs((edit.time or 0) - cursor.value))[:1]
@@ -110,5 +185,6 @@ def marking_keys(well: Well, marks: list[Edit]) -> list[Action]:
 
     return [
         *(Action(key, f"{kind} mark at the cursor", marking(kind)) for kind, key in _KEYS.items()),
+        Action("L", "line along an event, for its apparent velocity", follow),
         Action("d", "delete the nearest mark", delete),
     ]

@@ -1,14 +1,17 @@
 """The polarisation log of a named wave. `oriented` means in the borehole frame, and not the tool's."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from seisdeck.engine.core.tables import Column, Table, milliseconds
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.tables import Column, Row, Table, milliseconds
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.core.views import Chart, Series
-from seisdeck.engine.kinds.vsp.model import Well
+from seisdeck.engine.core.views import Chart, Hodogram, Series
+from seisdeck.engine.kinds.vsp.model import TOOL_AXES, Records, Well
 from seisdeck.engine.kinds.vsp.views.times import depth_label
+from seisdeck.engine.methods.borehole.polarisation import rotation_matrix
 from seisdeck.engine.methods.borehole.splitting import wrapped
 
 # Below this rectilinearity the motion is an ellipse, whose direction says little.
@@ -68,3 +71,28 @@ def directions_chart(table: Table, name: str, well: Well, units: Units) -> Chart
         True,
         (-90, 90),
     )
+
+
+def vectors_cube(
+    rows: Sequence[Row], title: str, components: Array, oriented: bool, records: Records, window: float
+) -> Hodogram:
+    """One level's directions as unit vectors, as in Figure 42 of Daley (1987)."""
+    rows = [row for row in rows if np.isfinite(row["phi"])]
+    straight = [row for row in rows if row["rectilinearity"] >= _STRAIGHT]
+    vectors = np.array([rotation_matrix(row["phi"], row["theta"])[0] for row in straight]).reshape(-1, 3)
+    if len(vectors):
+        # An axis has two ends. Draw those that lie together, toward the positive side of the nearest axis.
+        main = np.linalg.eigh(vectors.T @ vectors)[1][:, -1]
+        vectors *= np.where(vectors @ main * main[np.abs(main).argmax()] < 0, -1, 1)[:, None]
+    cut = (
+        records.cut(rows[0]["time"] - window / 2, rows[-1]["time"] - rows[0]["time"] + window)
+        if rows
+        else (0, 0)
+    )
+    caption = (
+        f"{len(straight)} of {len(rows)} windows have F above {_STRAIGHT:g}"
+        if rows
+        else "dead, or not picked"
+    )
+    axes = ("V", "H1", "H2") if oriented else TOOL_AXES
+    return Hodogram(title, components, axes, records.line.start, records.dt, cut, None, caption, 3, vectors)
