@@ -11,6 +11,7 @@ from seisdeck.engine.kinds.vsp.model import (
     Arrivals,
     Orientation,
     Records,
+    Wave,
     Well,
     Window,
     is_shear,
@@ -37,12 +38,25 @@ _SAMPLES_PER_PERIOD = 4
 _NO_AXIS = Polarisation(np.nan, np.nan, np.nan)
 
 
-def measured_angles(records: Records, spans: LevelWindows, poor: float) -> Angles:
+def polarisations(records: Records, wave: Wave, starts: Array, lengths: Array | float) -> list[Polarisation]:
     """Each level's axis over its window; NaN where the window or a component is missing."""
-    wave, samples = spans.usual.wave, records.samples[spans.usual.wave.source]
     whole = (records.rows[wave.source] >= 0).all(axis=1) & records.alive[wave.source].any(axis=1)
+    return [
+        polarisation_of(records.samples[wave.source, level, :, slice(*records.cut(start, length))])
+        if whole[level] and np.isfinite(start)
+        else _NO_AXIS
+        for level, (start, length) in enumerate(
+            zip(starts, np.broadcast_to(lengths, len(starts)), strict=True)
+        )
+    ]
+
+
+def measured_angles(records: Records, spans: LevelWindows, poor: float) -> Angles:
+    """The axes in each level's window, with their errors and flags."""
+    wave, samples = spans.usual.wave, records.samples[spans.usual.wave.source]
     cuts = [samples[level, :, slice(*spans.cut(records, level))] for level in range(len(samples))]
-    found = [polarisation_of(cut) if known else _NO_AXIS for cut, known in zip(cuts, whole, strict=True)]
+    found = polarisations(records, wave, spans.starts, spans.lengths)
+    whole = np.isfinite([axis.phi for axis in found])
     # Near the horizontal, Z ≥ 0 does not settle an axis's sign: turn it to agree with its neighbour.
     along = np.einsum("lc,lcs->ls", np.nan_to_num([one.axis for one in found]), samples)
     firsts = np.nan_to_num(
