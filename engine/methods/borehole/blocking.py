@@ -16,6 +16,8 @@ MOST_LAYERS = 8
 _MOST_TRIED = 240
 # Added to Schwarz's price of a boundary, since it is the best of many depths.
 _SEARCH_PRICE = 3.0
+# Over the boundaries, after each is added. They are moved again after the next.
+_PASSES = 3
 # A boundary leaves the level that it was found at only for this much less chi-squared.
 _BETWEEN_LEVELS = 9.0
 # A smaller change of velocity is no boundary. A slight lag of all the picks can give as much.
@@ -51,11 +53,6 @@ def find_boundaries(curves: Sequence[TimeCurve]) -> Array:
             best, lowest = found, cost
     while best and (contrasts := _contrasts(curves, best)).min() < _LEAST_CONTRAST:
         best = _settled(curves, np.delete(np.sort(best), contrasts.argmin()).tolist(), tried)
-    for at, depth in enumerate(best):
-        beside = levels[max(0, np.searchsorted(levels, depth) - 1) :][:3]
-        near = np.r_[depth, np.linspace(beside[0], beside[-1], 21)[1:-1]]
-        costs = _costs(curves, best[:at] + best[at + 1 :], near) - _BETWEEN_LEVELS * (near == depth)
-        best[at] = float(near[costs.argmin()])
     return np.unique(best)
 
 
@@ -71,10 +68,15 @@ def _contrasts(curves: Sequence[TimeCurve], found: list[float]) -> Array:
 
 def _settled(curves: Sequence[TimeCurve], found: list[float], tried: Array) -> list[float]:
     """Each boundary moved in turn to its best depth, until none moves."""
-    for _ in range(MOST_LAYERS):
+    for _ in range(_PASSES):
         earlier = list(found)
         for at in range(len(found)):
-            found[at] = float(tried[_costs(curves, found[:at] + found[at + 1 :], tried).argmin()])
+            others = found[:at] + found[at + 1 :]
+            level = int(_costs(curves, others, tried).argmin())
+            beside = tried[max(0, level - 1) : level + 2]
+            near = np.r_[tried[level], np.linspace(beside[0], beside[-1], 41)]
+            costs = _costs(curves, others, near) - _BETWEEN_LEVELS * (near == tried[level])
+            found[at] = float(near[costs.argmin()])
         if found == earlier:
             break
     return found

@@ -101,13 +101,15 @@ def test_a_survey_with_no_result_says_why(tmp_path):
     assert "NO RESULT. None of this survey's stages (load)" in brief(unfitted)
 
 
-def test_a_wells_layers_have_the_errors_of_their_two_picks(tmp_path):
+def test_a_wells_layers_have_the_errors_of_a_least_squares_fit(tmp_path):
     rows = [f"{z},{min(z, 500) / 2000 + max(z - 500, 0) / 4000}" for z in range(10, 1001, 10)]
     (tmp_path / "t.csv").write_text("\n".join(["depth,P", *rows]))
-    path = write_survey(tmp_path, "vsp", 'files = ["t.csv"]', "velocity p_error = 0.001")
+    path = write_survey(tmp_path, "vsp", 'files = ["t.csv"]', "velocity p_error = 0.001\nboundaries = [500]")
     layers = front_of(start_run(read_survey(path))).tables[0].rows
     assert [row["P velocity"] for row in layers] == pytest.approx([2000, 4000])
-    assert [row["P error"] for row in layers] == pytest.approx([2000 / 250, 4000 * 2**0.5 / 125])
+    lengths = np.array([[min(z, 500), max(z - 500, 0)] for z in range(10, 1001, 10)])
+    errors = 0.001 * np.sqrt(np.diag(np.linalg.inv(lengths.T @ lengths))) * [2000**2, 4000**2]
+    assert [row["P error"] for row in layers] == pytest.approx(errors, rel=1e-3)
 
 
 def test_brief_does_not_replace_the_full_report(project):

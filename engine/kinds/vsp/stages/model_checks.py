@@ -56,11 +56,10 @@ def model_findings(fits: Fits, well: Well, method: str, units: Units) -> list[Fi
         if turned := int(fit.turned.sum()):
             message = f"{name} rays turn, and reach {counted(turned, 'level')} from below"
             findings.append(Finding("info", message, "Interval velocities there rest on the model."))
-    far = any(
-        np.median(fit.offsets - FAR_OFFSET * fit.depths) > 0 or bending(fit) > _BENT for fit in fits.values()
-    )
-    if far and method != "ray":
+    far = any(np.median(fit.offsets - FAR_OFFSET * fit.depths) > 0 for fit in fits.values())
+    if method != "ray" and (far or (bent := max(map(bending, fits.values()))) > _BENT):
         message = "The offset rivals the depth, so straight rays give wrong interval velocities"
+        message = message if far else f"Straight rays misread some interval velocities by {bent:.0%}"
         findings.append(Finding("warning", message, 'Set method = "ray".', fix=("velocity.method=ray",)))
     if well.source_depth and not well.datum_velocity and fits:
         speed = units.say_speed(1 / float(next(iter(fits.values())).model.ground.slownesses[0]))

@@ -85,7 +85,8 @@ def fit_waves(well: Well, waves: Mapping[str, Wave], boundaries: Sequence[float]
         oblique[name] = odd[name] & (well.offsets(wave.source) > _OBLIQUE * depths)
     fits = _fitted(well, waves, boundaries, odd)
     # An oblique pick just above a fast layer stands off its neighbours too, but costs the model nothing.
-    for name, level in [(name, level) for name in fits for level in where(oblique[name])][:_MOST_RETRIED]:
+    retried = [(name, level) for name in fits for level in where(oblique[name])]
+    for name, level in retried[:_MOST_RETRIED]:
         fewer = {**odd, name: odd[name] & (np.arange(len(depths)) != level)}
         fuller = _fitted(well, waves, boundaries, fewer)
         simple = len(fuller[name].model.layers.tops) <= len(fits[name].model.layers.tops)

@@ -78,7 +78,11 @@ def elastic_table(
         ),
     ]
     return Table(
-        "Layers", columns, rows, [NOTE, "G, K and E are the shear, bulk and Young's moduli."], keys=2
+        "Layers",
+        columns,
+        rows,
+        [NOTE, "G, K and E are the shear, bulk and Young's moduli."] * bool(rows),
+        keys=2,
     )
 
 

@@ -160,3 +160,13 @@ def test_site_classes(vs30, classes):
 
 def test_thin_soil_on_rock_is_eurocode_e():
     assert eurocode_class(474, np.array([0, 10.0]), np.array([200, 1500.0])) == "E"
+
+
+def test_a_boundary_between_levels_is_one_boundary(tmp_path):
+    depths, tops, velocities = (
+        np.arange(100.0, 1900, 50),
+        np.array([0, 620.0, 1285]),
+        np.array([1900, 2400, 3000.0]),
+    )
+    blocked = run(tmp_path, depths, 60, P=snell(tops, velocities, depths, 60)).tables["blocked"]
+    assert column(blocked, "top") == pytest.approx(tops, abs=3)
