@@ -175,6 +175,8 @@ class Kind:
     """The length unit that the files themselves declare, for a new survey to adopt."""
     suited_stages: Callable[[Dataset, Units, Collection[str]], list[dict[str, Any]] | None] | None = None
     """Stages in place of the usual ones, if the loaded data call for them. It is told which have settings."""
+    proposed_data: Callable[[Load, Context], dict[str, Any]] | None = None
+    """`[data]` settings that the files plainly call for, beyond those that a new survey was given."""
 
 
 def require(condition: object, cause: str, fix: str) -> None:

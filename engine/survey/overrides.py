@@ -29,7 +29,9 @@ def fit_value(parameter: Parameter, value: Any) -> Any:
     if value.lower() in ("", "auto") and value.lower() not in parameter.choices:
         return None
     if parameter.is_list and parameter.base == tuple[str, ...]:
-        return [part.strip() for part in value.split(", ")]
+        # A file's name may hold a comma, so there it takes a space too to part two of them.
+        parts = value.split(", ") if parameter.name == "files" else value.strip("[]").split(",")
+        return [part.strip() for part in parts]
     if parameter.is_list:
         return [parse_value(part) for part in value.strip("[]").replace(",", " ").split()]
     try:

@@ -10,7 +10,7 @@ from typing import Any
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.files import legible, write_whole
 from seisdeck.engine.core.parameters import Parameter, parameters_of, show_value
-from seisdeck.engine.core.stage import Context, Dataset, Stage
+from seisdeck.engine.core.stage import Context, Dataset, Load, Stage
 from seisdeck.engine.core.text import to_ascii
 from seisdeck.engine.formats.detect import holds_traces
 from seisdeck.engine.survey.data_files import expand
@@ -40,12 +40,25 @@ def create_survey(path: Path, kind_name: str, patterns: Sequence[str], settings:
         "stage": kind.usual_stages(files),
     }
     try:
+        document["data"] |= _proposed_data(document, settings, files, path.parent)
         document["stage"] = _suited_stages(document, settings, files, path.parent) or document["stage"]
         document = override(document, settings, add_stages=True)
         define(document)
     except SeisdeckError as error:
         raise error.within(path) from None
     write_whole(path, survey_text(document).encode())
+
+
+def _proposed_data(
+    document: Document, settings: Mapping[str, Any], files: Sequence[Path], folder: Path
+) -> dict[str, Any]:
+    if (propose := find_kind(document["kind"]).proposed_data) is None:
+        return {}
+    definition = define(override(document, settings, add_stages=True))
+    load = definition.steps[0].stage
+    with suppress(SeisdeckError):
+        return propose(load, Context(definition.units, folder, files)) if isinstance(load, Load) else {}
+    return {}
 
 
 def _suited_stages(

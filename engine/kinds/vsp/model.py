@@ -1,7 +1,9 @@
 """A VSP's layout, records and times, as they pass from stage to stage.
 
 Its traces carry the headers `level` (from 1), `depth`, `source` and `component` (from 0: Z, X, Y),
-and `pilot` where there are recorded sweeps.
+and `pilot` where there are recorded sweeps. Hammer blows have `side`: 1 and -1 are opposed, and 0 has no
+opposite. `trigger` is the seconds by which a trace was made earlier, `trigger_error` what that leaves
+uncertain at its level, and `zero_error` at all its source's levels alike.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -14,6 +16,7 @@ from seisdeck.engine.core.findings import Place
 from seisdeck.engine.core.stage import Dataset, Lacking, TimedOnTraces
 from seisdeck.engine.core.traces import Gather, Headers, Line, consecutive_groups, take_rows
 from seisdeck.engine.core.units import Units
+from seisdeck.engine.methods.borehole.blows import subtracted
 from seisdeck.engine.methods.borehole.velocities import rising_times
 from seisdeck.engine.methods.borehole.well_path import WellPath
 from seisdeck.engine.methods.signal.quality import DEAD_RATIO
@@ -113,6 +116,7 @@ class Wave:
 
     If it was picked from traces: its `source`, dominant `period`, and the `feature` that was timed.
     `errors` are each level's own. `shared_error`, in seconds, is that of a shift of all the levels together.
+    A hammer's wave has the `motion` of its first swing, (level, component), with errors in radians.
     """
 
     times: Array
@@ -122,6 +126,8 @@ class Wave:
     feature: str = "onset"
     manual: Array | None = None
     shared_error: float = 0.0
+    motion: Array | None = None
+    motion_errors: Array | None = None
 
     def window_start(self, length: float) -> Array:
         """Where a window of this length holds the arrival: from an onset, or about a peak."""
@@ -200,12 +206,16 @@ def is_shear(name: str) -> bool:
 
 @dataclass(frozen=True)
 class Records:
-    """All the traces at once, (source, level, component, sample). Those not `alive` are zero."""
+    """All the traces at once, (source, level, component, sample). Those not `alive` are zero.
+
+    A source of opposed blows has their difference, and `sides` has the two as they were recorded.
+    """
 
     samples: Array
     alive: Array
     rows: Array
     line: Line
+    sides: Array | None = None
 
     @classmethod
     def of(cls, line: Line, well: Well) -> "Records":
@@ -214,21 +224,30 @@ class Records:
 
     @classmethod
     def _gathered(cls, line: Line, well: Well) -> "Records":
-        shape = len(well.sources), len(well.depths), 3
+        # The blows from the far side are gathered as one more source.
+        far = line.headers["source"][line.headers.get("side", np.zeros(line.trace_count)) < 0]
+        shape = len(well.sources) + bool(len(far)), len(well.depths), 3
         samples, counts, rows = (
             np.zeros((*shape, line.length), np.float32),
             np.zeros(shape),
             np.full(shape, -1),
         )
         for gather, numbers in zip(line.stream("reading"), line.groups, strict=True):
-            at = gather.headers["source"], gather.headers["level"] - 1, gather.headers["component"]
+            sources = np.where(gather.headers.get("side", 0) < 0, -1, gather.headers["source"])
+            at = sources, gather.headers["level"] - 1, gather.headers["component"]
             for trace, *index in zip(gather.samples, *at, strict=True):
                 samples[tuple(index)] += trace
             np.add.at(counts, at, gather.samples.any(axis=1))
             rows[tuple(index[::-1] for index in at)] = numbers[::-1]
         swings = np.ptp(samples, axis=-1)
         alive = swings > DEAD_RATIO * (np.median(swings[swings > 0]) if swings.any() else 0)
-        return cls(samples * divide(alive, counts).astype(np.float32)[..., None], alive, rows, line)
+        samples *= divide(alive, counts).astype(np.float32)[..., None]
+        if not len(far):
+            return cls(samples, alive, rows, line)
+        source, sides = far[0], samples[[far[0], -1]]
+        samples[source], alive[source] = subtracted(sides), alive[source] | alive[-1]
+        rows[source] = np.where(rows[source] < 0, rows[-1], rows[source])
+        return cls(samples[:-1], alive[:-1], rows[:-1], line, sides)
 
     @property
     def dt(self) -> float:
@@ -261,6 +280,8 @@ class Records:
         headers = take_rows(self.line.headers, rows) | level_headers(
             well, np.tile(np.arange(1, count + 1), len(pairs)), sources, components
         )
+        if "side" in headers:
+            headers["side"] = np.zeros(len(rows), int)
 
         def make(number: int) -> Gather:
             return Gather(
@@ -295,29 +316,39 @@ def level_headers(well: Well, levels: Array, sources: Array, components: Array) 
 
 
 def has_repeats(headers: Headers) -> bool:
-    return len(group_rows(headers["source"], headers["level"], headers["component"])) < len(headers["level"])
+    return len(repeats_in(headers)) < len(headers["level"])
 
 
-def section_label(well: Well, source: int, component: int) -> str:
-    return (
-        f"{well.sources[source]} source {well.axes[component]}"
-        if len(well.sources) > 1
-        else well.axes[component]
+def repeats_in(headers: Headers) -> list[Array]:
+    """The rows of each set of traces that repeat one another. Opposed blows do not."""
+    return group_rows(
+        *(headers[name] for name in ("source", "level", "component", "side") if name in headers)
     )
+
+
+def source_label(well: Well, source: int, side: int = 0) -> str:
+    return well.sources[source] + ("", "+", "-")[side]
+
+
+def section_label(well: Well, source: int, component: int, side: int = 0) -> str:
+    if len(well.sources) == 1 and not side:
+        return well.axes[component]
+    return f"{source_label(well, source, side)} source {well.axes[component]}"
 
 
 def in_sections(line: Line, well: Well, **headers: Array) -> Line:
     """A line regrouped into one gather for each source and component, shallowest first."""
     known = {**line.headers, **headers}
+    sides = known.get("side", np.zeros(len(known["level"]), int))
     groups = [
         rows[np.argsort(known["level"][rows], kind="stable")]
-        for rows in group_rows(known["source"], known["component"])
+        for rows in group_rows(known["source"], -sides, known["component"])
     ]
-    return line.regroup(
-        groups,
-        [section_label(well, known["source"][rows[0]], known["component"][rows[0]]) for rows in groups],
-        **headers,
-    )
+    labels = [
+        section_label(well, known["source"][rows[0]], known["component"][rows[0]], sides[rows[0]])
+        for rows in groups
+    ]
+    return line.regroup(groups, labels, **headers)
 
 
 def well_of(data: Dataset) -> Well:

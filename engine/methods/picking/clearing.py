@@ -28,13 +28,10 @@ class Cleared(NamedTuple):
     removed: list[str]
 
 
-def clear_and_pick(records: Array, positions: Array, dt: float, start: float, feature: Feature) -> Cleared:
-    """Pick the first arrival, once trigger cross-talk and mains hum are subtracted.
-
-    Low frequencies are cut only if the arrival is lost without that. `positions` are the levels' depths in
-    any unit. `dt` is seconds, and `start` the first sample's seconds from the shot; the picks are in
-    samples from the first. The rules are our own.
-    """
+def without_interference(
+    records: Array, positions: Array, dt: float, start: float
+) -> tuple[Array, list[str]]:
+    """The records less any trigger cross-talk and mains hum, and in words what was taken out."""
     traces = records.reshape(-1, records.shape[-1]).astype(float)
     alive, distances = np.ptp(traces, axis=1) > 0, np.repeat(positions, records.shape[1])
     removed = []
@@ -42,6 +39,19 @@ def clear_and_pick(records: Array, positions: Array, dt: float, start: float, fe
         traces[alive], spiked = without_trigger_spike(traces[alive], distances[alive], dt, start)
         traces[alive], hum = without_hum(traces[alive], dt)
         removed = ["cross-talk from the trigger"] * spiked + ([f"{hum:g} Hz mains hum"] if hum else [])
+    return traces.reshape(records.shape), removed
+
+
+def clear_and_pick(records: Array, positions: Array, dt: float, start: float, feature: Feature) -> Cleared:
+    """Pick the first arrival, once trigger cross-talk and mains hum are subtracted.
+
+    Low frequencies are cut only if the arrival is lost without that. `positions` are the levels' depths in
+    any unit. `dt` is seconds, and `start` the first sample's seconds from the shot; the picks are in
+    samples from the first. The rules are our own.
+    """
+    whole_records, removed = without_interference(records, positions, dt, start)
+    traces = whole_records.reshape(-1, records.shape[-1])
+    alive = np.ptp(traces, axis=1) > 0
 
     def picked(samples: Array, words: list[str]) -> Cleared:
         shaped = samples.reshape(records.shape).astype(np.float32)

@@ -174,10 +174,13 @@ def _lines_up(times: Array, positions: Array, period: float) -> bool:
     known = np.isfinite(times)
     if known.sum() < max(3, _LEAST_PICKED * len(times)):
         return False
-    return bool(np.mean(np.abs(times[known] - _trend(positions[known], times[known])) < period) >= _IN_LINE)
+    return bool(
+        np.mean(np.abs(times[known] - level_trend(positions[known], times[known])) < period) >= _IN_LINE
+    )
 
 
-def _trend(positions: Array, times: Array) -> Array:
+def level_trend(positions: Array, times: Array) -> Array:
+    """The time that its neighbours lead one to expect at each level."""
     return expected_times(positions + _FAR_AWAY * np.ptp(positions), times)
 
 
@@ -253,7 +256,7 @@ def _in_line(guide: Array, scores: Array, positions: Array, period: float, least
         expected = np.interp(
             positions,
             positions[known],
-            _trend(positions[known], guide[known]),
+            level_trend(positions[known], guide[known]),
         )
         for level in np.flatnonzero(~(np.abs(guide - expected) <= period / 2)):
             first = int(np.clip(expected[level] - period / 2, 0, scores.shape[1] - 1))

@@ -10,6 +10,7 @@ from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.stage import Context, Result
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.kinds.vsp import checks
+from seisdeck.engine.kinds.vsp.loading.trigger_times import on_time
 from seisdeck.engine.kinds.vsp.model import Well, has_repeats, in_sections, level_headers
 from seisdeck.engine.stages.traces.display import admitted
 from seisdeck.engine.stages.traces.intake import admit
@@ -37,6 +38,7 @@ def arranged(
     else:
         line = in_sections(line, well, **headers)
     line, edited = admit(line, context)
+    line = on_time(line)
     findings = [*findings, *edited, *checks.missing_components(levels, components)]
     result = admitted(line, context, findings)
     return replace(result, data=result.data.with_facts(well, *([Pilots(pilots)] if pilots else [])))

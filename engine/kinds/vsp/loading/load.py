@@ -1,9 +1,10 @@
 """A VSP's [data] table: reading its traces or its times."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
+from msgspec import structs
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
@@ -18,8 +19,15 @@ from seisdeck.engine.formats.line_reader import file_names, left_out, read_recor
 from seisdeck.engine.formats.segy_headers import ELEVATION_SCALAR, scaled
 from seisdeck.engine.formats.trace_file import TraceFile
 from seisdeck.engine.kinds.vsp.loading.arranging import arranged
+from seisdeck.engine.kinds.vsp.loading.blows import Plan, Struck, plan_by_log, plan_by_pattern
 from seisdeck.engine.kinds.vsp.loading.components import ComponentBy, find_components
 from seisdeck.engine.kinds.vsp.loading.deviation import read_deviation
+from seisdeck.engine.kinds.vsp.loading.downhole import (
+    blows_overlooked,
+    guessed_channels,
+    references_of,
+    require_one_tool,
+)
 from seisdeck.engine.kinds.vsp.loading.header_site import position_headers, well_of_records
 from seisdeck.engine.kinds.vsp.loading.levels import guess_depths, number_levels
 from seisdeck.engine.kinds.vsp.loading.log_file import read_logs
@@ -28,6 +36,7 @@ from seisdeck.engine.kinds.vsp.loading.site import DepthsAre, Site
 from seisdeck.engine.kinds.vsp.loading.sources import SourceBy, find_sources
 from seisdeck.engine.kinds.vsp.loading.table_site import well_of_tables
 from seisdeck.engine.kinds.vsp.loading.time_table import read_times
+from seisdeck.engine.kinds.vsp.loading.trigger_times import by_reference, by_repeats
 from seisdeck.engine.kinds.vsp.model import Well
 from seisdeck.engine.kinds.vsp.views.times import picks_table, time_depth
 from seisdeck.engine.stages.traces.pilots import pilot_line, pilot_numbers
@@ -78,6 +87,13 @@ class VspLoad(Load):
     depths: Annotated[
         tuple[float, ...], About("Each level's depth in recording order, or the first two", "length")
     ] = ()
+    blows: Annotated[tuple[str, ...], About('The order of the records at each depth: ["P", "S+", "S-"]')] = ()
+    blow_log: Annotated[
+        str | None, About("A table of file, depth and blow, in place of depths and blows")
+    ] = None
+    reference_channel: Annotated[
+        int | None, About("A geophone that stays at the surface, to correct the trigger by", least=1)
+    ] = None
     depth_byte: Annotated[int | None, About("SEG-Y header byte of the depth", least=1, most=237)] = None
     component_by: Annotated[ComponentBy, About("How components are told apart")] = "auto"
     component_byte: Annotated[int, About("SEG-Y header byte of the component", least=1, most=237)] = 25
@@ -109,8 +125,12 @@ class VspLoad(Load):
             'Give Z, X and Y once each, as in "XYZ".',
         )
         line, read = read_records(self, context)
-        is_pilot = pilots_of(line.headers, self.pilot_channel, self.channels)
-        geophones, headers, well, guesses = self._mapped(line, is_pilot, context)
+        load = self
+        if (self.blows or self.blow_log) and not (self.channels or self.reference_channel):
+            channels, guessed = guessed_channels(line)
+            load, read = structs.replace(self, **channels), read + guessed
+        is_pilot = pilots_of(line.headers, self.pilot_channel, load.channels)
+        geophones, headers, well, guesses = load._mapped(line, is_pilot, context)
         return arranged(geophones, headers, well, context, [*read, *guesses], pilot_line(line, is_pilot))
 
     def _site(self, context: Context) -> tuple[Site, list[Finding]]:
@@ -136,7 +156,8 @@ class VspLoad(Load):
         self, line: Line, is_pilot: Array, context: Context
     ) -> tuple[Slots, list[TraceFile], list[Finding]]:
         """The down-hole traces as they were recorded, and the files that `line` was read from."""
-        wanted, findings = down_hole(line.headers, is_pilot, self.channels)
+        is_reference = references_of(line, self.reference_channel, self.channels)
+        wanted, findings = down_hole(line.headers, is_pilot | is_reference, self.channels)
         require(wanted.any(), "none of the traces is from down the well", "Check channels and pilot_channel.")
         names = file_names(context.files)
         opened = open_records(context.files, self.sample_format, need_interval=self.dt is None)[0]
@@ -145,7 +166,9 @@ class VspLoad(Load):
         }
         slots, lost = recorded_slots(line.headers, wanted, self.channels, self.pilot_channel, damaged)
         # Depths and components that go by the order of the files must count those that were left out.
-        if (missing := left_out(context.files, line)) and (self.depths or self.component_by == "file"):
+        if (missing := left_out(context.files, line)) and (
+            self.depths or self.blows or self.blow_log or self.component_by == "file"
+        ):
             slots = slots.with_files(names, missing)
         return slots, list(opened.values()), findings + lost
 
@@ -171,15 +194,27 @@ class VspLoad(Load):
         components, components_from, sure = find_components(
             headers, depths, word, self.component_by, self.component_byte, self.order
         )
-        sources, names, sources_from = find_sources(
-            headers, depths, components, word, self.source_by, self.source_byte
-        )
+        struck, plan = None, None
+        if self.blows or self.blow_log:
+            require_one_tool(slots, components)
+            struck = Struck.of(line, slots, components)
+            plan = self._plan(struck, depths, context)
+            slots, sure = Slots(rows, slots.real & plan.used, slots.files), sure or plan.agrees
+            sources, names, selecting = plan.sources, plan.names, selecting + plan.findings
+            sources_from = "data.blow_log" if self.blow_log else "data.blows"
+            depths_from = "data.blow_log" if self.blow_log else "data.depths" if self.depths else depths_from
+            depths = plan.depths if depths_from else plan.visits
+            headers["cdp"] = np.nan_to_num(plan.visits)
+        else:
+            sources, names, sources_from = find_sources(
+                headers, depths, components, word, self.source_by, self.source_byte
+            )
         require(
             len(self.sources) in (0, len(names)),
             f"sources has {len(self.sources)} names, but the traces show {len(names)}",
-            "Check source_by.",
+            "Check source_by. For hammer blows that take turns, set blows in place of sources.",
         )
-        if self.depths or not depths_from:
+        if not plan and (self.depths or not depths_from):
             visits = (
                 number_levels(np.full(len(rows), np.nan), sources, components, headers.get("cdp", rows))[0]
                 - 1
@@ -187,6 +222,7 @@ class VspLoad(Load):
             depths, depths_from = (
                 (self._given_depths(visits.max() + 1)[visits], "data.depths") if self.depths else (visits, "")
             )
+        every_component = components
         rows, components = rows[slots.real], components[slots.real]
         heard, sources = np.unique(sources[slots.real], return_inverse=True)
         stated_levels = headers.get("cdp", np.zeros(len(depths)))[slots.real]
@@ -231,7 +267,35 @@ class VspLoad(Load):
             "component": components,
             "pilot": pilot_numbers(line.headers, rows, np.flatnonzero(is_pilot)),
         }
+        if struck and plan:
+            mapped["side"] = plan.sides[slots.real]
+        elif not well.raw:
+            findings = (
+                blows_overlooked(line, slots, every_component, mapped, self.channel_settings()) + findings
+            )
+        triggers: dict[str, Array] = {}
+        if self.reference_channel:
+            is_reference = references_of(line, self.reference_channel, self.channels)
+            triggers, timing = by_reference(line, rows, is_reference, mapped)
+            findings += timing
+        if struck and not triggers:
+            triggers, timing = by_repeats(struck, struck.numbers[slots.real], mapped, line.dt)
+            findings += timing
+        mapped |= triggers
         return line.regroup(np.array_split(rows, 1 + len(rows) // 10_000), ["all"]), mapped, well, findings
+
+    def channel_settings(self) -> dict[str, Any]:
+        """What the survey says of its channels."""
+        order = self.order if self.order != "ZXY" else None
+        settings = {"channels": self.channels, "reference_channel": self.reference_channel, "order": order}
+        return {key: value for key, value in settings.items() if value}
+
+    def _plan(self, struck: Struck, stated: Array, context: Context) -> Plan:
+        require(not self.sources, "the blows name the sources already", "Remove sources.")
+        if not self.blow_log:
+            return plan_by_pattern(struck, self.blows, stated, self.depths, self._given_depths)
+        require(not (self.blows or self.depths), "blow_log gives the depths and blows", "Remove those two.")
+        return plan_by_log(struck, self.blow_log, context)
 
     def _given_depths(self, count: int) -> Array:
         if len(self.depths) == 2 < count:

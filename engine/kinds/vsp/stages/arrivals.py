@@ -4,13 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.cache import kept
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.stage import Context, Dataset
 from seisdeck.engine.kinds.vsp import checks
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, is_shear, well_of
+from seisdeck.engine.kinds.vsp.stages.hammer_arrivals import (
+    hammer_shear,
+    hammer_wave,
+    opposed_sources,
+    with_trigger_errors,
+)
+from seisdeck.engine.methods.borehole.blows import subtracted
 from seisdeck.engine.methods.borehole.velocities import LEAST_SOLID_RATIO
-from seisdeck.engine.methods.picking.clearing import clear_and_pick
+from seisdeck.engine.methods.picking.clearing import clear_and_pick, without_interference
 from seisdeck.engine.methods.picking.three_component import (
     Feature,
     Timed,
@@ -50,6 +58,8 @@ def picked_or_automatic(data: Dataset, records: Records, context: Context) -> Ar
 
 
 def _pick(records: Records, well: Well, feature: Feature, shear: bool) -> tuple[Arrivals, list[str]]:
+    if "side" in records.line.headers and feature in ("auto", "onset"):
+        return _pick_blows(records, well, shear)
     zero = -records.line.start / records.dt
     main = next((number for number, name in enumerate(well.sources) if not is_shear(name)), 0)
     cleared = [
@@ -85,8 +95,50 @@ def _pick(records: Records, well: Well, feature: Feature, shear: bool) -> tuple[
     for source, name in enumerate(well.sources):
         if source != main and not is_shear(name):
             waves[name] = wave(cleared[source].first, source)
+    waves = {name: with_trigger_errors(one, records) for name, one in waves.items()}
+    if shear and feature in ("auto", "onset"):
+        waves = _with_hammer_shear(waves, samples, records, well)
     removed = dict.fromkeys(what for one in cleared for what in one.removed)
     return _without_overlaps(Arrivals(waves)), list(removed)
+
+
+def _with_hammer_shear(
+    waves: dict[str, Wave], samples: list[Array], records: Records, well: Well
+) -> dict[str, Wave]:
+    """The waves with S from two opposed sources, or from a source of that name. S leads the shear waves."""
+    if pair := opposed_sources(records, well):
+        sources = {"S": pair[0], **{well.sources[number]: number for number in pair}}
+    else:
+        sources = {"S": well.sources.index("S")} if "S" in well.sources else {}
+    timed = {}
+    for name, source in sources.items():
+        own = subtracted(np.array([samples[at] for at in pair])) if pair and name == "S" else samples[source]
+        wave = hammer_shear(own, records, well, source)
+        if name not in waves or np.isfinite(wave.times).sum() >= np.isfinite(waves[name].times).sum():
+            timed[name] = wave
+    return {name: wave for name, wave in waves.items() if not is_shear(name)} | timed | waves | timed
+
+
+def _pick_blows(records: Records, well: Well, shear: bool) -> tuple[Arrivals, list[str]]:
+    """Each kind of blow gives its own wave, timed at its onset."""
+    waves, removed = {}, []
+    for source, name in enumerate(well.sources):
+        recorded = records.samples[source], well.positions, records.dt, records.line.start
+        if not is_shear(name):
+            samples, first, taken = clear_and_pick(*recorded, "onset")
+            known = np.isfinite(first.times)
+            guide = (
+                np.interp(well.positions, well.positions[known], first.times[known]) if known.any() else None
+            )
+            waves[name] = hammer_wave(
+                samples, first.times if guide is None else guide, first.period, records, source
+            )
+            removed += taken
+        elif shear:
+            samples, taken = without_interference(*recorded)
+            waves[name] = hammer_shear(samples, records, well, source)
+            removed += taken
+    return _without_overlaps(Arrivals(waves)), list(dict.fromkeys(removed))
 
 
 def _without_overlaps(arrivals: Arrivals) -> Arrivals:

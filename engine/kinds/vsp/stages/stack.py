@@ -5,13 +5,13 @@ from typing import Annotated
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, group_rows, where
+from seisdeck.engine.core.arrays import Array, where
 from seisdeck.engine.core.jobs import each
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage
 from seisdeck.engine.core.traces import Gather, Line
 from seisdeck.engine.kinds.vsp import checks
-from seisdeck.engine.kinds.vsp.model import in_sections, well_of, with_same_levels
+from seisdeck.engine.kinds.vsp.model import in_sections, repeats_in, well_of, with_same_levels
 from seisdeck.engine.methods.borehole.repeats import unlike_repeats
 from seisdeck.engine.methods.imaging.stacking import Method, stack_traces
 from seisdeck.engine.stages.traces.display import spectrum_panel, traces_panel
@@ -22,7 +22,7 @@ class Stack(Stage):
 
     Any reflection stack method serves, but only the mean is sure to keep the ratios between
     components, on which angles depend. Of three or more repeats, one that is far from their median
-    is left out as a bad sweep.
+    is left out as a bad sweep. Opposed blows are stacked apart, and subtracted later.
     """
 
     name = "stack"
@@ -39,7 +39,7 @@ class Stack(Stage):
 
         def stack(number: int) -> Gather:
             gather = line[number]
-            sets = group_rows(*(gather.headers[name] for name in ("source", "level", "component")))
+            sets = repeats_in(gather.headers)
             samples = np.array([self._stacked(gather.take(rows), context) for rows in sets])
             return replace(gather.take(np.array([rows[0] for rows in sets])), samples=samples, live=None)
 
