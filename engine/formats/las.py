@@ -46,6 +46,8 @@ def read_las(path: Path) -> LogFile:
     data = next((at for at, line in enumerate(lines) if re.match(r"\s*~(A|LOG_DATA)", line.upper())), None)
     if data is None:
         raise SeisdeckError("is not a LAS log: it has no ~A section", "Export the log as LAS 2.0.", file=path)
+    if not any(re.match(r"\s*WRAP\s*\.\s*YES", line.upper()) for line in lines[:data]):
+        _refuse_ragged(lines, data, path)
     # lasio's remarks would be printed over the screen.
     logging.getLogger("lasio").setLevel(logging.CRITICAL)
     try:
@@ -56,8 +58,6 @@ def read_las(path: Path) -> LogFile:
         fix = "Check that the file is whole, and that each depth has one value for each curve."
         raise SeisdeckError(cause, fix, file=path, place=f"from line {data + 1}") from None
     items = {item.mnemonic: (str(item.value), item.unit) for item in [*log.params, *log.well]}
-    if "WRAP" not in log.version or str(log.version["WRAP"].value).upper() != "YES":
-        _refuse_ragged(lines, data, sum(bool(curve.original_mnemonic) for curve in log.curves), path)
     curves, findings = [], []
     for curve in log.curves:
         values = _numbers(curve.data)
@@ -87,16 +87,21 @@ def las_bytes(curves: Sequence[LogCurve], well: str, remark: str) -> bytes:
     return "".join(f"{to_ascii(line)}\n" for line in stream.getvalue().splitlines()).encode()
 
 
-def _refuse_ragged(lines: Sequence[str], data: int, count: int, path: Path) -> None:
-    """lasio would shift the values of a short line into the wrong curves."""
-    for number, line in enumerate(lines[data + 1 :], data + 2):
-        if line.lstrip().startswith("~"):
+def _refuse_ragged(lines: Sequence[str], data: int, path: Path) -> None:
+    """lasio would shift the values after a short line into the wrong curves."""
+    count, in_curves = 0, False
+    for line in map(str.strip, lines[:data]):
+        if line.startswith("~"):
+            in_curves = bool(re.match(r"~(C(?!ORE)|LOG_DEF)", line.upper()))
+        count += in_curves and line[:1] not in "~#"
+    for number, line in enumerate(map(str.strip, lines[data + 1 :]), data + 2):
+        if line.startswith("~"):
             return
-        cells = re.findall(
-            r'"[^"]*"|-?(?:[eE]-|[^\s-])+', line if " " in line.strip() else line.replace(",", " ")
-        )
-        plain = not line.lstrip().startswith("#") and not re.search("[a-df-zA-DF-Z:/]", line)
-        if plain and len(cells) not in (0, count) and len(line.split()) != count:
+        if len(line.split()) in (0, count) or line.startswith("#"):
+            continue
+        # Numbers may run together at a minus sign, or be parted by commas.
+        cells = re.findall(r'"[^"]*"|-?(?:[eE]-|[^\s,-])+', line)
+        if len(cells) != count:
             cause = f"it has {len(cells)} values for {count} curves"
             fix = "Complete or remove the line. If the lines are wrapped, write WRAP. YES."
             raise SeisdeckError(cause, fix, file=path, place=f"line {number}")

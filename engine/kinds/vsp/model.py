@@ -57,6 +57,9 @@ class Well:
     bearings: Array | None = None
     tied: bool = True
 
+    def depth_of_stated(self, stated: float) -> float:
+        return stated + float(np.interp(stated, self.stated_depths, self.depths - self.stated_depths))
+
     def vertical_at(self, measured: Array) -> Array:
         """Depths below the datum, at any depths along the hole. They agree with the levels' own."""
         ours, theirs = (

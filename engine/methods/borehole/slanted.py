@@ -56,11 +56,24 @@ def uprighting(axis: Array, tangent: Array, ray: Array) -> Array:
 
 
 def reflection_times(
-    two_way: Array, depths: Array, vertical: float, depth: float, source: tuple[float, float], offset: float
+    two_way: Array, depths: Array, times: Array, source_depth: float, depth: float, arrival: float
 ) -> Array:
-    """When a level records flat reflectors at these `depths` and `two_way` vertical times, by straight rays.
+    """When a level at `depth` records the flat reflectors at these vertical `two_way` times from the datum.
 
-    The level is at `depth` and one-way `vertical` time, and `offset` from a `source` at (depth, time).
+    `depths` and one-way vertical `times` rise from the datum, and the last velocity holds below them. The
+    moveout is t² = τ² + k/V², for the vertical time τ and rms velocity V of the path, with the k that gives
+    the level's first `arrival`. Times are seconds.
     """
-    drop = 2 * depths - depth - source[0]
-    return (two_way - vertical - source[1]) * np.hypot(1, divide(np.full(len(drop), offset), drop))
+    last = max(0, len(depths) - 1 - max(2, len(depths) // 6))
+    longer = max(float(two_way.max()), times[-1])
+    depths = np.append(depths, depths[-1] + longer * (depths[-1] - depths[last]) / (times[-1] - times[last]))
+    times = np.append(times, times[-1] + longer)
+    squares = np.append(0, np.cumsum(np.diff(depths) ** 2 / np.diff(times)))  # ∫v² dt
+    start, level = np.interp([source_depth, depth], depths, times)
+    start += min(source_depth, 0) * times[1] / depths[1]
+    turn = np.append(level, np.maximum(two_way / 2, level))
+    vertical = 2 * turn - start - level
+    summed = 2 * np.interp(turn, times, squares) - np.interp([start, level], times, squares).sum()
+    slowness = divide(vertical, summed, 0)  # 1/V²
+    moveout = (arrival**2 - vertical[0] ** 2) * divide(slowness, np.full(len(turn), slowness[0]), 0)
+    return np.sqrt(np.maximum(vertical**2 + moveout, 0))[1:] + np.minimum(two_way - 2 * level, 0)

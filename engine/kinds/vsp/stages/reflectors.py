@@ -14,6 +14,7 @@ from seisdeck.engine.kinds.vsp import checks
 from seisdeck.engine.kinds.vsp.model import TOOL_AXES, Arrivals, Records, Well, arrivals_of, well_of
 from seisdeck.engine.kinds.vsp.stages.event_origins import apparent_row, reflection_depth, scatterer, time_at
 from seisdeck.engine.kinds.vsp.stages.upgoing import carrying_component, mode_waves, upgoing_field
+from seisdeck.engine.kinds.vsp.stages.zero_offset import ZeroOffset
 from seisdeck.engine.kinds.vsp.views.events import (
     LINE,
     Upgoing,
@@ -24,9 +25,11 @@ from seisdeck.engine.kinds.vsp.views.events import (
     two_way_section,
     upgoing_section,
 )
+from seisdeck.engine.kinds.vsp.views.exports import corridor_export
 from seisdeck.engine.methods.borehole import wavefields
 
 _MODES = ("PP", "SS", "PS", "SP")
+_BEND = 0.1  # sideways over downward travel of the tool: less changes a depth by under 1%
 _TUBE_WAVE = 1400.0  # metres per second: a little under water's speed, as in a cased hole
 
 
@@ -68,20 +71,29 @@ class Reflectors(Stage):
         require(
             modes and set(modes) <= set(_MODES), "modes names no kind of reflection", "Use PP, SS, PS or SP."
         )
-        fields = [self._field(mode, records, well, arrivals) for mode in modes]
+        above = ZeroOffset.of(well, mode_waves("PP", arrivals, None)[0])
+        fields = [
+            self._field(mode, records, well, arrivals, above if mode == "PP" else None) for mode in modes
+        ]
         rows = [
             {
                 "event": one.event,
-                "depth": reflection_depth(well, one.down, one.up, time, one.used),
+                "depth": above.depth_of(time)
+                if above and one.mode == "PP"
+                else reflection_depth(well, one.down, one.up, time, one.used),
                 "two_way": time,
                 "marked": False,
             }
             for one in fields
             for time in one.found
         ]
-        marks = [edit for edit in context.edits if edit.time is not None and edit.value is not None]
+        marks = [
+            edit._replace(value=well.depth_of_stated(edit.value))
+            for edit in context.edits
+            if edit.time is not None and edit.value is not None
+        ]
         rows += [
-            self._marked(edit, well, arrivals, units)
+            self._marked(edit, well, arrivals, above, units)
             for edit in marks
             if not edit.item.startswith(f"{LINE} ")
         ]
@@ -97,6 +109,10 @@ class Reflectors(Stage):
             [] if rows else [Finding("info", "No strong, flat reflection was found", "Mark one with space.")]
         )
         findings += checks.offset_for_reflectors(well)
+        if np.ptp(well.offsets()) > _BEND * np.ptp(well.depths) and modes != ["PP"]:
+            findings.append(Finding("warning", "Only the depths of P reflections allow for the well's bend"))
+        stacked = next((one for one in fields if one.mode == "PP"), fields[0])
+        exports = corridor_export(stacked.corridor, records.dt, records.line.start, units)
         if well.axes == TOOL_AXES and any(mode[1] == "S" for mode in modes):
             message = (
                 "The horizontals are not rotated, so shear reflections line up only if the tool did not spin"
@@ -114,9 +130,11 @@ class Reflectors(Stage):
             Panel("two-way", lambda page: two_way_section(fields[page], records, well, units), pages, "all"),
             *(fixed(name, table) for name, table in tables.items()),
         ]
-        return Result(data, panels, findings, tables)
+        return Result(data, panels, findings, tables, exports)
 
-    def _field(self, mode: str, records: Records, well: Well, arrivals: Arrivals) -> Upgoing:
+    def _field(
+        self, mode: str, records: Records, well: Well, arrivals: Arrivals, above: ZeroOffset | None
+    ) -> Upgoing:
         waves, named = mode_waves(mode, arrivals, self.shear), (self.component or "").upper()
         require(
             not named or named in well.axes,
@@ -125,15 +143,20 @@ class Reflectors(Stage):
         )
         component = well.axes.index(named) if named else carrying_component(mode, records, waves[0])
         return upgoing_field(
-            mode, waves, component, records, well, arrivals, (self.method, self.levels), self.corridor
+            mode, waves, component, records, well, arrivals, (self.method, self.levels), self.corridor, above
         )
 
-    def _marked(self, edit: Edit, well: Well, arrivals: Arrivals, units: Units) -> dict[str, Any]:
+    def _marked(
+        self, edit: Edit, well: Well, arrivals: Arrivals, above: ZeroOffset | None, units: Units
+    ) -> dict[str, Any]:
         kind, depth, time = edit.item.partition("/")[0], edit.value or 0.0, edit.time or 0.0
         down, up = mode_waves(kind[:2] if kind[:2] in _MODES else "PP", arrivals, self.shear)
         used, row = np.isfinite(down.times + up.times), {"event": kind, "marked": True}
         if used.sum() < 2:
             return row
+        if above and kind == "reflection":
+            two_way = above.two_way(depth, time)
+            return row | {"depth": above.depth_of(two_way), "two_way": two_way}
         if kind.endswith("reflection"):
             two_way = time + time_at(well, up, depth)
             return row | {"depth": reflection_depth(well, down, up, two_way, used), "two_way": two_way}

@@ -30,6 +30,7 @@ from seisdeck.engine.kinds.vsp.stages.orientation import (
     with_interpolation,
     with_shear_corrections,
 )
+from seisdeck.engine.kinds.vsp.stages.upright import stood_upright
 from seisdeck.engine.kinds.vsp.stages.wiring import against_the_source, reversed_components
 from seisdeck.engine.kinds.vsp.views.angles import (
     Angles,
@@ -78,18 +79,23 @@ class Rotate(Stage):
     shear_toward: Annotated[
         Literal["unknown", "+H2", "-H2"], About("The shear source's first push, to check X and Y by")
     ] = "unknown"
+    gimballed: Annotated[
+        bool | None, About("Whether Z stays vertical in a slanting hole; auto is by the P wave")
+    ] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
-        well, units, records = well_of(data), context.units, three_components(data)
+        well, units, recorded = well_of(data), context.units, three_components(data)
         require(
             data.get(Orientation) is None,
             "the traces are rotated already",
             "Remove one of the rotate stages.",
         )
-        arrivals = picked_or_automatic(data, records, context)
+        arrivals = picked_or_automatic(data, recorded, context)
         first = arrivals.waves[arrivals.compressional or "P"]
         if np.isnan(first.times).all():
             raise Lacking("There are no P picks to orient the tool by", "Pick some by hand.")
+        window = Window.of(first, self.window, self.shift, 1.5, recorded.dt, "")
+        records, tilted = stood_upright(recorded, well, window, self.gimballed)
         shear = {
             name: Window.of(
                 arrivals.waves[name], self.shear_window, self.shear_shift, 2, records.dt, "shear_"
@@ -122,9 +128,9 @@ class Rotate(Stage):
             shear_rotation_table(angles, self.delta, well, units),
         )
         findings = [finding for one in angles for finding in _flagged(one, well, context)]
-        findings += unused_windows(context.edits, list(found), well)
+        findings += tilted + unused_windows(context.edits, list(found), well)
         if data.get(Arrivals) is None:
-            findings += reversed_components(records, well, arrivals, context)
+            findings += reversed_components(recorded, well, arrivals, context)
         if self.shear_toward != "unknown":
             findings += against_the_source(records, well, arrivals, self.shear_toward, context)
         panels = [

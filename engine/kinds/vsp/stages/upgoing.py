@@ -5,6 +5,7 @@ import numpy as np
 from seisdeck.engine.core.errors import suggest
 from seisdeck.engine.core.stage import Lacking, require
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well
+from seisdeck.engine.kinds.vsp.stages.zero_offset import ZeroOffset
 from seisdeck.engine.kinds.vsp.views.events import Upgoing
 from seisdeck.engine.methods.borehole import wavefields
 
@@ -45,8 +46,12 @@ def upgoing_field(
     arrivals: Arrivals,
     separation: tuple[wavefields.Separation, int],
     corridor: float | None,
+    above: ZeroOffset | None,
 ) -> Upgoing:
-    """Remove the downgoing waves, and delay each level by the direct time of the kind that comes up."""
+    """Remove the downgoing waves, and delay each level by the direct time of the kind that comes up.
+
+    With `above`, the two-way times are vertical, from the datum.
+    """
     (down, up), samples = waves, records.samples[waves[0].source, :, component]
     used = np.isfinite(down.times + up.times) & samples.any(axis=1)
     if not well.has_depths or len(np.unique(well.depths[used])) < _LEAST_LEVELS:
@@ -61,12 +66,15 @@ def upgoing_field(
         if other is not down and other.source == down.source and both.sum() > 2:
             at = records.in_samples(other.times[both])
             field[both] -= wavefields.downgoing(field[both], at, other.period / records.dt, *separation)
+    direct = records.samples[down.source, used, carrying_component(2 * mode[0], records, down)]
+    lag, moved = wavefields.peak_lag(direct, falling, cycle), field
+    if above:
+        moved = above.section(field, records)
+        falling = rising = records.in_samples(above.times[used])
     shifted, stack = wavefields.in_two_way_time(
-        field[used], rising, zero, (corridor or 4 * down.period) / records.dt, falling
+        moved[used], rising, zero, (corridor or 4 * down.period) / records.dt, falling
     )
     two_way = np.zeros((len(samples), shifted.shape[1]))
     two_way[used] = shifted
-    direct = records.samples[down.source, used, carrying_component(2 * mode[0], records, down)]
-    lag = wavefields.peak_lag(direct, falling, cycle)
     found = wavefields.find_reflections(shifted, (falling + rising) / 2, zero, cycle) - lag
     return Upgoing(mode, down, up, used, field, two_way, stack, records.line.start + records.dt * found)

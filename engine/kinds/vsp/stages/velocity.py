@@ -9,6 +9,7 @@ from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
 from seisdeck.engine.kinds.vsp import checks
+from seisdeck.engine.kinds.vsp.logs import Logs
 from seisdeck.engine.kinds.vsp.model import (
     Arrivals,
     Curves,
@@ -22,6 +23,7 @@ from seisdeck.engine.kinds.vsp.stages.densities import Densities
 from seisdeck.engine.kinds.vsp.stages.model_checks import model_findings, unexplained
 from seisdeck.engine.kinds.vsp.stages.well_model import fit_waves, time_curve
 from seisdeck.engine.kinds.vsp.stages.well_site import well_sites
+from seisdeck.engine.kinds.vsp.stages.well_tie import with_well_tie
 from seisdeck.engine.kinds.vsp.views import velocity_charts as charts
 from seisdeck.engine.kinds.vsp.views import velocity_tables as tables
 from seisdeck.engine.kinds.vsp.views.answer import well_answer
@@ -58,6 +60,7 @@ class Velocity(Stage):
         "blocked",
         "layers",
         "model_fit",
+        "drift",
     )
 
     span: Annotated[
@@ -69,9 +72,9 @@ class Velocity(Stage):
     p_error: Annotated[float | None, About("Of a P time; auto is from the data", "s", 0)] = None
     s_error: Annotated[float | None, About("Of an S time; auto is from the data", "s", 0)] = None
     boundaries: Annotated[tuple[float, ...], About("Of the blocked model; none finds them", "length", 0)] = ()
-    density: Annotated[float | None, About("For the moduli and tube-wave velocity", "kg/m³", least=100)] = (
-        None
-    )
+    density: Annotated[
+        float | None, About("For the moduli and tube-wave velocity; auto is the log's", "kg/m³", least=100)
+    ] = None
     fluid_velocity: Annotated[float | None, About("In the hole; auto is water's", "length/s", 0)] = None
     length: Annotated[float | None, About("Least length of an interval, in place of span", "length", 0)] = (
         None
@@ -96,13 +99,13 @@ class Velocity(Stage):
         shear = {name: curve for name, curve in curves.items() if is_shear(name)}
         sites, vs30, site_findings = well_sites(curves, fits, units)
         best = max(shear, key=lambda name: fits[name].used.sum(), default="")
-        densities = Densities(self.density, units)
+        densities = Densities(self.density, units, data.get(Logs))
         made = {
             "average": tables.average_table(curves, method, well, units),
             "interval": tables.interval_table(curves, spacing, method, well, units),
             "ratios": tables.ratio_table(first, shear, units),
             "interval_ratios": tables.interval_ratio_table(
-                first, shear, spacing, self.density, self.fluid_velocity or _WATER * units.metre, units
+                first, shear, spacing, densities.known, self.fluid_velocity or _WATER * units.metre, units
             ),
             "anisotropy": tables.anisotropy_table(shear, units),
             "vs30": vs30,
@@ -120,13 +123,14 @@ class Velocity(Stage):
             well, arrivals, curves, span, units, {name: fit.overtaken for name, fit in fits.items()}
         )
         findings += model_findings(fits, well, method, units) + site_findings + densities.findings
-        return Result(
+        result = Result(
             data,
             charts.velocity_panels(made, model_panels(fits, well, units), units),
             findings,
             made,
             answer=lambda: well_answer(made, sites, units, doubts[0].message if doubts else ""),
         )
+        return with_well_tie(result, curves, made["interval"], units)
 
     def _with_errors(self, name: str, wave: Wave) -> Wave:
         given = self.s_error if is_shear(name) else self.p_error

@@ -159,17 +159,18 @@ def marked_lines(marks: list[Edit]) -> dict[str, Array]:
 def marking_keys(well: Well, marks: list[Edit], fields: Sequence[Upgoing]) -> list[Action]:
     def marking(kind: str) -> Callable[[Cursor], Change]:
         def perform(cursor: Cursor) -> Change:
-            depth, time = float(well.depths[cursor.index]), round(cursor.value, 6)
+            stated, time = float(well.stated_depths[cursor.index]), round(cursor.value, 6)
             event = fields[cursor.page].event if kind == "reflection" else kind
             return Change(
                 f"The {event} is marked; the events view gives its origin",
-                put=[Edit("event", item=f"{event}/{depth:.7g}/{time}", time=time, value=depth)],
+                put=[Edit("event", item=f"{event}/{stated:.7g}/{time}", time=time, value=stated)],
             )
 
         return perform
 
     def follow(cursor: Cursor) -> Change:
         lines, depth, time = marked_lines(marks), float(well.depths[cursor.index]), round(cursor.value, 6)
+        stated = float(well.stated_depths[cursor.index])
         name = next(name for name in (f"{LINE} {n}" for n in count(1)) if len(lines.get(name, ())) < 2)
         message = "Now press L on the same event at another level"
         if name in lines:
@@ -177,7 +178,9 @@ def marking_keys(well: Well, marks: list[Edit], fields: Sequence[Upgoing]) -> li
             if abs(run) < 1e-6 * abs(depth) or not delay:
                 return Change("The two ends need different levels and times")
             message = f"Apparent velocity {abs(run / delay):.4g}, {'down' if run / delay > 0 else 'up'}going"
-        return Change(message, put=[Edit("event", item=f"{name}/{depth:.7g}/{time}", time=time, value=depth)])
+        return Change(
+            message, put=[Edit("event", item=f"{name}/{stated:.7g}/{time}", time=time, value=stated)]
+        )
 
     def delete(cursor: Cursor) -> Change:
         nearest = sorted(marks, key=lambda edit: abs((edit.time or 0) - cursor.value))[:1]

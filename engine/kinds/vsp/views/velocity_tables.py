@@ -1,5 +1,6 @@
 """The tables of the `velocity` stage. Errors are one standard deviation, from the pick errors."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -121,12 +122,12 @@ def interval_ratio_table(
     first: Curve | None,
     shear: Curves,
     spacing: Spacing,
-    density: float | None,
+    density_between: Callable[[float, float], float],
     fluid_velocity: float,
     units: Units,
 ) -> Table:
-    """Between levels at which both waves are picked. A `density` adds moduli and tube-wave velocity."""
-    rows = []
+    """Between levels at which both waves are picked. A density adds moduli and tube-wave velocity."""
+    rows, dense = [], False
     for name, curve in shear.items() if first else ():
         assert first
         both = 0 * (first.times + curve.times)
@@ -134,8 +135,9 @@ def interval_ratio_table(
             spacing.intervals(first, first.times + both),
             spacing.intervals(curve, curve.times + both)[2],
         )
-        more = {}
-        if density:
+        more, density = {}, np.array(list(map(density_between, curve.depths[upper], curve.depths[lower])))
+        if np.isfinite(density).any():
+            dense = True
             more = dict(
                 zip(
                     ("shear_modulus", "bulk_modulus", "youngs_modulus"),
@@ -143,9 +145,10 @@ def interval_ratio_table(
                     strict=True,
                 )
             )
-            more["tube_velocity"] = (
-                formulas.tube_wave_velocity(vs, density, fluid_velocity) if np.isfinite(vs).any() else vs
-            )
+            more["tube_velocity"] = [
+                formulas.tube_wave_velocity(speed, rock, fluid_velocity)[()] if speed * rock > 0 else np.nan
+                for speed, rock in zip(vs, density, strict=True)
+            ]
         rows += rows_of(
             wave=name,
             depth=(curve.depths[upper] + curve.depths[lower]) / 2,
@@ -157,7 +160,7 @@ def interval_ratio_table(
         Column(f"{name.lower().replace(chr(39), '')}_modulus", name, "GPa", 3, group="modulus")
         for name in ("shear", "bulk", "Young's")
     ]
-    columns = _ratio_columns(units) + [*elastic, units.velocity("tube_velocity", "tube wave")] * bool(density)
+    columns = _ratio_columns(units) + [*elastic, units.velocity("tube_velocity", "tube wave")] * dense
     return _table("Vp/Vs, over intervals", columns, rows, "vp_vs")
 
 
