@@ -27,7 +27,11 @@ def records(random, spin, noise):
     vp = np.sort(random.uniform(1800, 3200, 3))
     earth = Earth(scale * np.array([0, 410, 530]), vp, vp / 2, scale * 800, random.uniform(0, 180), 3 * dt)
     offset, wavelet = scale * random.choice([20, 100, 250, 500]), random.choice([causal, zero_phase])
-    steps = random.uniform(-180, 180, LEVELS) if spin == "random" else random.normal(random.uniform(-15, 15), 1.5, LEVELS)
+    steps = (
+        random.uniform(-180, 180, LEVELS)
+        if spin == "random"
+        else random.normal(random.uniform(-15, 15), 1.5, LEVELS)
+    )
     samples = [
         sum(
             np.outer(motion, wavelet(np.arange(1100) - time / dt))
@@ -43,7 +47,9 @@ def accusations(folder, samples, depths, dt):
     headers = {"b41": -np.repeat(depths, 3).round(), "b29": np.tile([12, 14, 13], LEVELS)}
     write_segy(folder / "w.sgy", samples.reshape(3 * LEVELS, -1), dt=dt, **headers)
     findings = open_survey(write_survey(folder, "vsp", 'files = ["w.sgy"]', "pick")).run().findings
-    return re.findall(r"Component (.+?) is reversed at levels? ([-\d]+)", str([one["message"] for one in findings]))
+    return re.findall(
+        r"Component (.+?) is reversed at levels? ([-\d]+)", str([one["message"] for one in findings])
+    )
 
 
 def main():

@@ -9,7 +9,7 @@ from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
 from seisdeck.engine.kinds.vsp import checks
 from seisdeck.engine.kinds.vsp.model import arrivals_of, well_of
-from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded, in_borehole_frame
+from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded, in_borehole_frame, source_thetas
 from seisdeck.engine.kinds.vsp.views.splitting import alford_table, fast_direction_chart
 from seisdeck.engine.methods.borehole.splitting import alford_of_unmatched_sources
 
@@ -30,7 +30,7 @@ class Alford(Stage):
     ] = None
 
     def run(self, data: Dataset, context: Context) -> Result:
-        (records, recorded, thetas), well, units, arrivals = (
+        (records, recorded, _), well, units, arrivals = (
             as_recorded(data),
             well_of(data),
             context.units,
@@ -40,6 +40,7 @@ class Alford(Stage):
             (arrivals.waves[name] for name in arrivals.shear[:2]),
             key=lambda wave: well.sources[wave.source].upper() in ("SH", "SHT"),
         )
+        thetas = source_thetas(data, waves[0].source if waves else 0)
         if thetas is None or len({wave.source for wave in waves}) < 2:
             raise Lacking(
                 "Alford rotation needs two shear sources and a rotate stage",

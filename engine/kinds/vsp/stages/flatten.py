@@ -1,5 +1,6 @@
 """The `flatten` stage."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -75,7 +76,13 @@ class Flatten(Stage):
                 )
             )
         ]
-        return Result(data.with_line(line), [Panel("traces", page, line.labels, "all")], findings)
+        # The picks are blanked, not moved: velocities from flattened times would be nonsense.
+        blank = Arrivals(
+            {name: replace(wave, times=wave.times * np.nan) for name, wave in arrivals.waves.items()}
+        )
+        return Result(
+            Dataset(line, data.facts).with_facts(blank), [Panel("traces", page, line.labels, "all")], findings
+        )
 
 
 def aligning_waves(arrivals: Arrivals, name: str | None, well: Well) -> list[Wave | None]:

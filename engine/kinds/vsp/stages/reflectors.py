@@ -125,7 +125,7 @@ class Reflectors(Stage):
                 lambda page: upgoing_section(fields[page], marks, lines, records, well, units),
                 pages,
                 "all",
-                marking_keys(well, marks, fields),
+                marking_keys(well, marks, fields, units),
             ),
             Panel("two-way", lambda page: two_way_section(fields[page], records, well, units), pages, "all"),
             *(fixed(name, table) for name, table in tables.items()),

@@ -156,7 +156,7 @@ def marked_lines(marks: list[Edit]) -> dict[str, Array]:
     return {name: np.array(points[:2], float) for name, points in ends.items()}
 
 
-def marking_keys(well: Well, marks: list[Edit], fields: Sequence[Upgoing]) -> list[Action]:
+def marking_keys(well: Well, marks: list[Edit], fields: Sequence[Upgoing], units: Units) -> list[Action]:
     def marking(kind: str) -> Callable[[Cursor], Change]:
         def perform(cursor: Cursor) -> Change:
             stated, time = float(well.stated_depths[cursor.index]), round(cursor.value, 6)
@@ -177,7 +177,8 @@ def marking_keys(well: Well, marks: list[Edit], fields: Sequence[Upgoing]) -> li
             run, delay = np.array([depth, time]) - lines[name][0]
             if abs(run) < 1e-6 * abs(depth) or not delay:
                 return Change("The two ends need different levels and times")
-            message = f"Apparent velocity {abs(run / delay):.4g}, {'down' if run / delay > 0 else 'up'}going"
+            way = "down" if run / delay > 0 else "up"
+            message = f"Apparent velocity {abs(run / delay):.5g} {units.speed}, {way}going"
         return Change(
             message, put=[Edit("event", item=f"{name}/{stated:.7g}/{time}", time=time, value=stated)]
         )

@@ -9,7 +9,7 @@ from seisdeck.engine.methods.borehole.ellipses import ellipse_of
 from seisdeck.engine.methods.borehole.polarisation import angle_errors, interpolated_angles, polarisation_of
 from support import column, said, samples_of, write_survey
 from support.files import write_segy
-from support.wells import direction, zero_phase
+from support.wells import causal, direction, zero_phase
 
 DEPTHS, SAMPLES = 200.0 + 10 * np.arange(24), np.arange(900)
 SPEEDS, REFLECTOR, THETAS = {"P": 2400, "S": 1100}, 520, (150 + 4.0 * np.arange(24) + 180) % 360 - 180
@@ -63,7 +63,9 @@ def test_the_dip_filter_halves_its_slope_at_its_frequency():
 
 
 def test_flattening_on_shear_is_exported(tmp_path):
-    traces = samples_of(survey(tmp_path, "rotate", 'flatten wave="S"\ntime=0.3'))
+    results = survey(tmp_path, "rotate", "velocity", 'flatten wave="S"\ntime=0.3', "reflectors")
+    assert "dropped" not in said(results) and "needs picks" in said(results)
+    traces = samples_of(results)
     assert np.abs(traces[24:48]).argmax(axis=1).tolist() == [300] * 24
 
 
@@ -117,3 +119,27 @@ def test_errors_of_the_angles_in_white_noise(period):
         scores.append((np.array(polarisation_of(window)[:2]) - [35, 60]) / angle_errors(window, 6))
     assert np.mean(np.abs(scores) < 1) == pytest.approx(0.68, abs=0.07)
     assert np.mean(np.abs(scores) < 2) == pytest.approx(0.95, abs=0.04)
+
+
+def test_each_offset_is_rotated_by_its_own_p_wave(tmp_path):
+    for name, offset, turn in (("near", 60, 0), ("far", 400, 70)):
+        records = [
+            np.outer(
+                direction(np.degrees(np.arctan2(offset, depth)), theta + turn),
+                causal(SAMPLES - np.hypot(offset, depth) / 2.4),
+            )
+            for depth, theta in zip(DEPTHS, THETAS, strict=True)
+        ] + np.random.default_rng(0).normal(0, 0.003, (24, 3, 900))
+        write_segy(
+            tmp_path / f"{name}.sgy",
+            records.reshape(72, -1),
+            b41=-np.repeat(DEPTHS, 3),
+            b29=np.tile([12, 14, 13], 24),
+        )
+    data = 'files=["near.sgy", "far.sgy"]\nsources=["near", "far"]\nsource_offsets={near=60, far=400}'
+    results = open_survey(write_survey(tmp_path, "vsp", data, "pick", "rotate")).run()
+    assert column(results.tables["rotation"], "phi", wave="far") == pytest.approx(
+        np.degrees(np.arctan2(400, DEPTHS)), abs=1
+    )
+    peaks = np.abs(samples_of(results)).max(axis=1).reshape(2, 3, 24)
+    assert peaks[:, 0].min() > 0.9 and peaks[:, 1:].max() < 0.03
