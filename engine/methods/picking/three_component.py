@@ -106,7 +106,8 @@ def pick_first_arrival(records: Array, positions: Array, zero: float, feature: F
     ahead = _earliest(
         across, positions, zero, found.feature if feature == "auto" else feature, np.nan_to_num(latest)
     )
-    if np.isfinite(ahead.times).sum() < _IN_LINE * picked.sum() or picked.sum() < 3:
+    # With nothing across the wave but noise, the record's own start lines up like an arrival.
+    if np.sum(ahead.times > max(zero, 0) + ahead.period) < _IN_LINE * picked.sum() or picked.sum() < 3:
         return found
     return _timed(records, ahead.times - ahead.period / 2 * (ahead.feature != "onset"), ahead.period, feature)
 
