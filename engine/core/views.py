@@ -87,6 +87,7 @@ class Section:
 
     `focus_traces` are the traces worth opening on: first, last + 1. `distances` are the traces' from
     the source, in `x_unit`, and `timing` says what is needed to judge the picks in `track`.
+    `opposed` is a second trace for each of `samples`, drawn over it as a line, as in a butterfly plot.
 
     A panel with a `fill` holds physical values at evenly spaced `positions`. Its `step` may be
     negative, as for elevation; the first sample is still at the top. Nothing is drawn beside it.
@@ -115,6 +116,7 @@ class Section:
     distances: Array | None = None
     timing: Timing | None = None
     plate: Plate | None = None
+    opposed: Array | None = None
 
     def tick(self, trace: int) -> str:
         return self.ticks[trace] if self.ticks else f"{self.positions[trace]:.6g}"

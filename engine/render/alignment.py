@@ -65,11 +65,15 @@ def aligned(section: Section, shifts: Array, title: str, label: str) -> Section:
     """The section less `shifts` that are whole samples, opening on its picks. `label` names its time axis."""
     count, length = section.samples.shape
     delays = np.rint((shifts.max() - shifts) / section.step).astype(int)
-    samples = np.zeros((count, length + delays.max()), section.samples.dtype)
-    for moved, trace, delay in zip(samples, section.samples, delays, strict=True):
-        # Any bias of the recorder would otherwise show as a step where the record starts.
-        moved[:] = np.median(trace)
-        moved[delay : delay + length] = trace
+
+    def delayed(traces: Array) -> Array:
+        samples = np.zeros((count, length + delays.max()), traces.dtype)
+        for moved, trace, delay in zip(samples, traces, delays, strict=True):
+            # Any bias of the recorder would otherwise show as a step where the record starts.
+            moved[:] = np.median(trace)
+            moved[delay : delay + length] = trace
+        return samples
+
     track, period = None if section.track is None else section.track - shifts, period_of(section)
     if track is not None and np.isfinite(track).any():
         before = _BEFORE if not section.timing or section.timing.onsets else _AFTER
@@ -85,7 +89,8 @@ def aligned(section: Section, shifts: Array, title: str, label: str) -> Section:
     return replace(
         section,
         title=f"{section.title}, {title}",
-        samples=samples,
+        samples=delayed(section.samples),
+        opposed=None if section.opposed is None else delayed(section.opposed),
         start=section.start - float(shifts.max()),
         y_label=label,
         track=track,

@@ -18,6 +18,7 @@ from matplotlib.textpath import TextPath
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import Affine2D
 
+from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.text import printable
 from seisdeck.engine.core.views import Chart, Hodogram, Plate, Section, View
@@ -179,7 +180,7 @@ def _draw_section(plot: Axes, section: Section, viewport: Viewport) -> None:
         swings = list(enumerate(np.clip(0.55 * values, -0.95, 0.95), viewport.first))
         lobes = [
             np.column_stack([at + np.pad(np.maximum(swing, 0), 1), np.pad(times, 1, "edge")])
-            for at, swing in swings
+            for at, swing in (swings if section.opposed is None else ())
         ]
         plot.add_collection(PolyCollection(lobes, facecolors="0.15", linewidths=0))
         plot.add_collection(
@@ -187,6 +188,8 @@ def _draw_section(plot: Axes, section: Section, viewport: Viewport) -> None:
                 [np.column_stack([at + swing, times]) for at, swing in swings], colors="k", linewidths=0.3
             )
         )
+    if section.opposed is not None:
+        plot.add_collection(_opposed_lines(section, section.opposed, viewport))
     for colour, overlay in enumerate(section.overlays):
         if np.isfinite(overlay.values).any():
             style = "-" if overlay.line else _MARKERS.get(overlay.symbol, "o" if colour == 0 else "s")
@@ -213,6 +216,15 @@ def _draw_section(plot: Axes, section: Section, viewport: Viewport) -> None:
     plot.xaxis.set_major_formatter(
         FuncFormatter(lambda at, _: section.tick(round(at)) if 0 <= round(at) < len(positions) else "")
     )
+
+
+def _opposed_lines(section: Section, opposed: Array, viewport: Viewport) -> LineCollection:
+    first, last = ((value - section.start) / section.step for value in (viewport.top, viewport.bottom))
+    scaled = raster.normalised(opposed[viewport.first : viewport.last], first, last, viewport.scaling)
+    swings = np.clip(0.55 * viewport.polarity * viewport.gain * scaled, -0.95, 0.95)
+    times = section.start + section.step * np.arange(opposed.shape[1])
+    lines = [np.column_stack([at + swing, times]) for at, swing in enumerate(swings, viewport.first)]
+    return LineCollection(lines, colors="tab:red", linewidths=0.5)
 
 
 def _draw_chart(plot: Axes, chart: Chart) -> None:

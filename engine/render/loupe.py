@@ -1,6 +1,6 @@
 """The loupe: a trace and its neighbours in lanes, with time across, and each pick under its trace."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -87,6 +87,9 @@ def draw_loupe(grid: Grid, section: Section, lens: Lens, title: str) -> None:
         values = lens.gain * lens.polarity * _scaled(section, trace, arrival, lens.period)
         is_own = trace == lens.index
         rows = _draw_trace(grid, box, section, values)
+        if section.opposed is not None:
+            other = _scaled(replace(section, samples=section.opposed), trace, arrival, lens.period)
+            _draw_opposed(grid, box, section, lens.gain * lens.polarity * other)
         grid.write(
             0,
             row + height // 2,
@@ -143,6 +146,16 @@ def _draw_trace(grid: Grid, box: Box, section: Section, values: Array) -> Array:
         dots = (rows >= np.minimum(levels, zero)) & (rows <= np.maximum(levels, zero))
         grid.codes[box.area] = dots_to_codes(dots & recorded)
     return levels[::across] // down
+
+
+def _draw_opposed(grid: Grid, box: Box, section: Section, values: Array) -> None:
+    """The opposite trace as a dotted line, in the cells that the first leaves empty."""
+    middles = box.left + (np.arange(box.width) + 0.5) * (box.right - box.left) / box.width
+    shown = np.interp((middles - section.start) / section.step, np.arange(len(values)), values, 0, 0)
+    rows = np.clip((1 - shown) * box.height / 2, 0, box.height - 1).astype(int)
+    for column, row in enumerate(box.row + rows, box.column):
+        if grid.codes[row, column] in (ord(" "), 0x2800):
+            grid.write(column, row, "*", colour_of(2))
 
 
 def _draw_pick(grid: Grid, box: Box, section: Section, trace: int) -> None:

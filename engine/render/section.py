@@ -127,7 +127,9 @@ def _draw_traces(grid: Grid, box: Box, section: Section, viewport: Viewport, sha
         cycle = raster.cycle_length(samples[:, max(0, int(first)) : int(last) + 2])
         highest, lowest = raster.strengths(highest, lowest, cycle * rows / (last - first))
     highest, lowest = viewport.gain * highest, viewport.gain * lowest
-    if mode == "wiggle":
+    if mode == "wiggle" and section.opposed is not None:
+        _draw_pairs(grid, box, section, section.opposed, viewport)
+    elif mode == "wiggle":
         grid.codes[box.area] = dots_to_codes(raster.wiggles(highest, lowest, 2 * box.width))
     elif mode == "density":
         values = raster.image(highest, lowest, box.width)
@@ -148,6 +150,26 @@ def _draw_traces(grid: Grid, box: Box, section: Section, viewport: Viewport, sha
     else:
         strength = np.digitize(raster.image(highest, np.zeros_like(lowest), box.width), (0.35, 0.75))
         grid.codes[box.area] = _SHADES[strength[::2], strength[1::2]]
+
+
+def _draw_pairs(grid: Grid, box: Box, section: Section, opposed: Array, viewport: Viewport) -> None:
+    """Each trace filled and its opposite as a line, on one axis, so that they part where a wave reverses."""
+    first, last = ((value - section.start) / section.step for value in (box.top, box.bottom))
+    count, width, rows = viewport.last - viewport.first, 2 * box.width, 4 * box.height
+    centres, reach = np.floor((np.arange(count)[:, None] + 0.5) * width / count), max(1, 0.45 * width / count)
+    layers = []
+    for filled, samples in ((True, section.samples), (False, opposed)):
+        scaled = raster.normalised(samples[viewport.first : viewport.last], first, last, viewport.scaling)
+        highest, lowest = raster.extremes(viewport.polarity * viewport.gain * scaled, first, last, rows)
+        swings = np.rint(reach * np.clip(np.where(highest >= -lowest, highest, lowest) / 2, -1, 1))
+        # A line reaches toward the row above, so that a steep flank has no gaps.
+        inner = 0 * swings if filled else np.concatenate([swings[:, :1], swings[:, :-1]], axis=1)
+        across = np.arange(width) - centres[:, :, None]
+        low, high = (end(swings, inner)[:, :, None] for end in (np.minimum, np.maximum))
+        layers.append(((across >= low) & (across <= high)).any(axis=0))
+    grid.codes[box.area] = dots_to_codes(layers[0] | layers[1])
+    own, other = (layer.reshape(box.height, 4, box.width, 2).any(axis=(1, 3)) for layer in layers)
+    grid.ink[box.area] = np.where(other & ~own, colour_of(2), grid.ink[box.area])
 
 
 def _levels(values: Array, count: int) -> Array:

@@ -36,7 +36,7 @@ def _suited_stages(data: Dataset, units: Units, named: Collection[str]) -> list[
         whole = bool(data.line.headers["component"].any())
         deep = len(well.depths) > _FEW_LEVELS and well.has_depths and not hammered
         names = ["despike", "correlate"] * well.raw + ["stack"] * has_repeats(data.line.headers)
-        names += ["bandpass", "pick"] + ["rotate"] * (whole and (not hammered or "P" in well.sources))
+        names += ["bandpass", "pick"] + ["rotate"] * whole
         names += ["velocity"] + ["reflectors"] * deep + ["splitting"] * (whole and not hammered)
     settings: dict[str, dict[str, Any]] = {"bandpass": {"enabled": False}}
     # The top levels of a downhole survey count for as much as its median one.

@@ -39,6 +39,8 @@ _SPECTRUM_TRACES = 60
 _IN_LINE = 0.6
 # A trend needs picks at three levels and at this share of them, and it corrects picks only given five.
 _LEAST_PICKED, _LEVELS_TO_CORRECT = 0.3, 5
+# An arrival after a burst has this many times the energy of the lull between them.
+_ANEW = 10.0
 # Array lengths. Counted from this far away, positions get none of the allowance made for bends near a shot.
 _FAR_AWAY = 100
 
@@ -158,6 +160,8 @@ def _earliest(
         if not _lines_up(rough, positions, period):
             # With no support from other levels, only an unmistakable rise is an arrival.
             guide[scores.max(axis=1) < _LONE_RISE] = np.nan
+        else:
+            guide = _past_bursts(guide, energy, positions, period, _FLOORS[feature == "centre"])
         if np.isnan(guide).all():
             return Timed(guide, guide, period, "onset")
         picked = np.isfinite(guide)
@@ -168,6 +172,30 @@ def _earliest(
         if timed.feature == "centre" != feature
         else timed
     )
+
+
+def _past_bursts(guide: Array, energy: Array, positions: Array, period: float, floor: float) -> Array:
+    """Times far ahead of their neighbours', looked for again with the record up to there forgotten.
+
+    After a burst as strong as itself, an arrival scores no rise. If none is found the time stands.
+    """
+    guide, known = guide.copy(), np.isfinite(guide)
+    if known.sum() < _LEVELS_TO_CORRECT:
+        return guide
+    expected = np.interp(positions, positions[known], level_trend(positions[known], guide[known]))
+    for level in np.flatnonzero(guide < expected - _WAVELET_PERIODS * period):
+        first, own = round(expected[level] - period / 2), energy[level].copy()
+        own[:first] = np.median(own)
+        scores = rise(own[None], max(2, round(period / 2)), max(4, round(2 * period)), floor * own.max())[0]
+        near, lull = scores[first : first + round(period) + 1], energy[level, max(0, first - 2) : first + 1]
+        # The coda of a true arrival is not a new one.
+        if (
+            len(near)
+            and near.max() >= _LEAST_RISE
+            and own[first:][: 2 * len(near)].max() > _ANEW * lull.mean()
+        ):
+            guide[level] = first + near.argmax()
+    return guide
 
 
 def _lines_up(times: Array, positions: Array, period: float) -> bool:
@@ -212,7 +240,12 @@ def pick_shear(
     # Energy that only falls away from the start of the search is the P wave's coda.
     peaks[(scores.max(axis=1) < _LEAST_RISE) | (peaks < earliest + first.period / 4)] = np.nan
     guide = _in_line(peaks, scores, positions, _WAVELET_PERIODS * first.period, _SUPPORTED_RISE)
-    if np.sum(np.abs(guide - peaks) < first.period) < _IN_LINE * np.sum(records.any(axis=(1, 2))):
+    # Bursts at random times are left where they are for want of anything better, which is not agreement.
+    scattered = np.isfinite(guide).sum() >= _LEVELS_TO_CORRECT and not _lines_up(
+        guide, positions, _WAVELET_PERIODS * first.period
+    )
+    agreeing = np.sum(np.abs(guide - peaks) < first.period)
+    if scattered or agreeing < _IN_LINE * np.sum(records.any(axis=(1, 2))):
         return Timed(np.full(len(records), np.nan), np.full(len(records), np.nan), first.period, "onset")
     picked = np.isfinite(guide)
     starts = guide[picked] - first.period

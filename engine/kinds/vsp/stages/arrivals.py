@@ -19,6 +19,7 @@ from seisdeck.engine.kinds.vsp.stages.hammer_arrivals import (
 from seisdeck.engine.methods.borehole.blows import subtracted
 from seisdeck.engine.methods.borehole.velocities import LEAST_SOLID_RATIO
 from seisdeck.engine.methods.picking.clearing import clear_and_pick, without_interference
+from seisdeck.engine.methods.picking.shear_guide import dominant_period
 from seisdeck.engine.methods.picking.three_component import (
     Feature,
     Timed,
@@ -138,6 +139,10 @@ def _pick_blows(records: Records, well: Well, shear: bool) -> tuple[Arrivals, li
             samples, taken = without_interference(*recorded)
             waves[name] = hammer_shear(samples, records, well, source)
             removed += taken
+    if "P" not in waves:
+        # It can still be picked by hand, on the shear blows.
+        unpicked = np.full(len(well.depths), np.nan)
+        waves = {"P": Wave(unpicked, unpicked, 0, records.dt * dominant_period(records.samples[0]))} | waves
     return _without_overlaps(Arrivals(waves)), list(dict.fromkeys(removed))
 
 

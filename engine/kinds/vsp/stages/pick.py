@@ -15,10 +15,13 @@ from seisdeck.engine.core.views import Overlay, Section
 from seisdeck.engine.kinds.vsp.loading.pick_file import read_picks
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, well_of
 from seisdeck.engine.kinds.vsp.stages.arrivals import automatic_arrivals
+from seisdeck.engine.kinds.vsp.stages.hammer_arrivals import both_sides
 from seisdeck.engine.kinds.vsp.stages.wiring import reversed_components
 from seisdeck.engine.kinds.vsp.views.arrival_keys import ArrivalKeys, pick_item
+from seisdeck.engine.kinds.vsp.views.butterfly import butterfly
 from seisdeck.engine.kinds.vsp.views.sections import level_section, wave_timing
 from seisdeck.engine.kinds.vsp.views.times import picks_table, time_depth
+from seisdeck.engine.methods.borehole.blows import subtracted
 from seisdeck.engine.methods.picking.three_component import Feature
 from seisdeck.engine.methods.signal.spectra import envelope
 
@@ -28,7 +31,8 @@ class Pick(Stage):
 
     P is the first arrival, even where S is stronger. S is the strongest motion across P, and is
     picked only if it lines up from level to level. Levels are timed against their common wavelet.
-    With several sources each gives one wave, named after it. Manual picks are never replaced.
+    With several sources each gives one wave, named after it. Opposed blows are subtracted to give
+    S, and overlaid on the page `S butterfly`. Manual picks are never replaced.
     """
 
     name = "pick"
@@ -71,30 +75,29 @@ class Pick(Stage):
         arrivals = Arrivals(
             {name: replace(wave, errors=_with_usual_error(wave, records.dt)) for name, wave in waves.items()}
         )
-        findings += _gaps(arrivals, records)
+        findings += _gaps(arrivals, records, well)
         findings += reversed_components(records, well, arrivals, context)
-        table, pages = (
-            picks_table(well, arrivals, units),
-            [
-                (name, axis)
-                for name in waves
-                for axis in (None, 0, 1, 2)
-                if axis is None or records.alive[:, :, axis].any()
-            ],
-        )
-        labels = [f"{name} {'energy' if axis is None else well.axes[axis]}" for name, axis in pages]
+        table, sides = picks_table(well, arrivals, units), both_sides(records, well)
+        # A page shows a wave's energy or one component; opposed blows are also shown over each other.
+        axes = {well.axes[axis]: axis for axis in range(3) if records.alive[:, :, axis].any()}
+        pages = [
+            (name, shown)
+            for name in sorted(waves, key=lambda name: name != "S" or sides is None)
+            for shown in ["butterfly"] * (name == "S" and sides is not None) + ["energy", *axes]
+        ]
+        labels = [" ".join(page) for page in pages]
 
         def section(page: int) -> Section:
-            name, axis = pages[page]
-            wave = arrivals.waves[name]
-            samples = records.samples[wave.source]
+            name, what = pages[page]
+            wave, axis = arrivals.waves[name], axes.get(what)
+            samples = subtracted(sides) if name == "S" and sides is not None else records.samples[wave.source]
             shown = np.sqrt(np.sum(envelope(samples) ** 2, axis=1)) if axis is None else samples[:, axis]
             levels, manual = np.arange(len(shown)), np.asarray(wave.manual)
             overlays = [
                 Overlay("auto", levels[~manual], wave.times[~manual]),
                 Overlay("manual", levels[manual], wave.times[manual], "M"),
             ]
-            return level_section(
+            drawn = level_section(
                 f"Picks: {labels[page]}",
                 shown,
                 records,
@@ -106,6 +109,7 @@ class Pick(Stage):
                 timing=wave_timing(records, wave, axis is None),
                 scaling="trace",
             )
+            return butterfly(drawn, sides, wave) if what == "butterfly" and sides is not None else drawn
 
         panels = [
             Panel(
@@ -139,8 +143,8 @@ def _with_usual_error(wave: Wave, dt: float) -> Array:
     )
 
 
-def _gaps(arrivals: Arrivals, records: Records) -> list[Finding]:
-    findings = []
+def _gaps(arrivals: Arrivals, records: Records, well: Well) -> list[Finding]:
+    findings, expected = [], {*well.sources, *["P"] * ("side" not in records.line.headers)}
     for name, wave in arrivals.waves.items():
         missed = np.flatnonzero(
             np.isnan(wave.times) & records.alive[wave.source].any(axis=1) & ~np.asarray(wave.manual)
@@ -148,7 +152,7 @@ def _gaps(arrivals: Arrivals, records: Records) -> list[Finding]:
         if np.isnan(wave.times).all():
             findings.append(
                 Finding(
-                    "info" if name == "S" else "warning",
+                    "warning" if name in expected else "info",
                     f"No coherent {name} arrival was found",
                     "It can be picked by hand, with space.",
                 )

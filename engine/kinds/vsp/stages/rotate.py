@@ -30,6 +30,7 @@ from seisdeck.engine.kinds.vsp.stages.orientation import (
     with_interpolation,
     with_shear_corrections,
 )
+from seisdeck.engine.kinds.vsp.stages.spin import with_shear_spin
 from seisdeck.engine.kinds.vsp.stages.upright import stood_upright
 from seisdeck.engine.kinds.vsp.stages.wiring import against_the_source, reversed_components
 from seisdeck.engine.kinds.vsp.views.angles import (
@@ -55,7 +56,8 @@ class Rotate(Stage):
     how straight the motion is. The window runs from an onset pick, both ends included, and is
     centred on a zero-phase pick. A level without angles is zeroed, unless it is interpolated. In the
     hodograms, left and right slide the window and + and - resize it; , . < and > do so at one level.
-    A source at another offset is rotated by the P wave from there.
+    A source at another offset is rotated by the P wave from there. A hammer's shear wave
+    gives θ where the P wave is too steep to.
     """
 
     name = "rotate"
@@ -92,7 +94,7 @@ class Rotate(Stage):
         )
         arrivals = picked_or_automatic(data, recorded, context)
         first = arrivals.waves[arrivals.compressional or "P"]
-        if np.isnan(first.times).all():
+        if np.isnan(first.times).all() and arrivals.waves.get("S", first).motion is None:
             raise Lacking("There are no P picks to orient the tool by", "Pick some by hand.")
         window = Window.of(first, self.window, self.shift, 1.5, recorded.dt, "")
         records, tilted = stood_upright(recorded, well, window, self.gimballed)
@@ -182,6 +184,8 @@ class Rotate(Stage):
         angles = measured_angles(
             records, LevelWindows.of(name, window).set_by(given, context.edits, well, records), self.poor
         )
+        if name == (arrivals.compressional or "P"):
+            angles = with_shear_spin(angles, arrivals.waves.get("S"))
         return with_interpolation(angles, well.positions) if self.interpolate else angles
 
     def _matrices(self, angles: Angles, shear: bool) -> Array:

@@ -12,8 +12,10 @@ from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather, Line, consecutive_groups, numbered, take_rows
 from seisdeck.engine.kinds.vsp.loading.arranging import arranged
 from seisdeck.engine.kinds.vsp.model import Well
+from seisdeck.engine.kinds.vsp.stages.synthetic_blows import struck_survey
 from seisdeck.engine.kinds.vsp.views.truth import truth_table
 from seisdeck.engine.methods.borehole.forward_model import SOURCES, Earth
+from seisdeck.engine.methods.borehole.hammer_model import Hammer
 from seisdeck.engine.methods.signal.sweeps import linear_sweep
 from seisdeck.engine.methods.signal.wavelets import ricker
 
@@ -29,6 +31,9 @@ class Synthetic(Stage):
     The tool spins at random between levels. There is one reflector, the shear waves are split, and
     one level is dead. Raw records are 8 to 55 Hz sweeps with spikes; others have a 30 Hz Ricker
     wavelet. The table `model` gives the true angles and times.
+
+    With `blows` it is a downhole survey instead, with a reference geophone and a trigger that
+    wanders. That has no reflector, splitting or dead level, and its noise is over the last level's wave.
     """
 
     name = "synthetic"
@@ -64,6 +69,9 @@ class Synthetic(Stage):
     noise: Annotated[
         float, About("RMS noise over the P wave's amplitude, in a correlated record", least=0)
     ] = 0.002
+    blows: Annotated[tuple[str, ...], About('Hammer blows at each level, as ["P", "S+", "S-"]')] = ()
+    frequency: Annotated[float, About("Of a hammer's shear wave", "Hz", 0)] = 60.0
+    wander: Annotated[float, About("Deviation of a hammer's trigger", "s", least=0)] = 0.001
     seed: Annotated[int, About("Of the noise, the spikes and the tool's turns", least=0)] = 1
 
     def run(self, data: Dataset, context: Context) -> Result:
@@ -87,6 +95,21 @@ class Synthetic(Stage):
         )
         depths = self.first_depth + self.spacing * np.arange(self.levels)
         thetas = np.random.default_rng(self.seed).uniform(-180, 180, self.levels)
+        if self.blows:
+            require(not self.raw, "hammer blows are not sweeps", "Remove raw or blows.")
+            hammer, times = (
+                Hammer(earth, self.source_offset, self.frequency),
+                np.arange(0, self.listen, self.dt),
+            )
+            result = struck_survey(
+                hammer, self.blows, depths, thetas, times, self.wander, self.noise, self.seed, context
+            )
+        else:
+            result = self._vibrated(earth, depths, thetas, context)
+        truth = truth_table(earth, depths, self.source_offset, thetas, context.units)
+        return Result(result.data, [*result.panels, fixed("model", truth)], result.findings, {"model": truth})
+
+    def _vibrated(self, earth: Earth, depths: Array, thetas: Array, context: Context) -> Result:
         repeats = self.repeats if self.raw else 1
         times = self.dt * np.arange(round((self.listen + self.sweep_length * self.raw) / self.dt))
         limits.SAMPLES_PER_GATHER.check(30 * repeats * len(times))
@@ -121,7 +144,7 @@ class Synthetic(Stage):
             "component": components,
             "pilot": np.zeros(len(levels), int),
         }
-        result = arranged(
+        return arranged(
             line,
             mapped,
             Well(depths, self.source_offset, SOURCES, raw=self.raw),
@@ -129,8 +152,6 @@ class Synthetic(Stage):
             [],
             pilot if self.raw else None,
         )
-        truth = truth_table(earth, depths, self.source_offset, thetas, context.units)
-        return Result(result.data, [*result.panels, fixed("model", truth)], result.findings, {"model": truth})
 
     def _pulse(self, ages: Array) -> Array:
         return linear_sweep(ages, *_SWEEP, self.sweep_length, _TAPER) if self.raw else ricker(ages, _RICKER)

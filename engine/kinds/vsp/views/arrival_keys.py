@@ -47,11 +47,14 @@ class ArrivalKeys(TraceKeys):
         return self.records.dt
 
     def doubts(self, page: int) -> dict[int, Doubts]:
-        # Every wave has the same run of pages, so the component on screen can be kept.
-        component, found = page - self.names.index(self.names[page]), {}
+        # Every wave's run of pages ends alike, so the component on screen can be kept.
+        ends = {name: at for at, name in enumerate(self.names)}
+        back, found = ends[self.names[page]] - page, {}
         for name, wave in self.arrivals.waves.items():
             misses = neighbour_misses(self.well.positions, wave.times)
-            found[self.names.index(name) + component] = Doubts(wave.errors, misses, misses * np.nan)
+            found[max(ends[name] - back, self.names.index(name))] = Doubts(
+                wave.errors, misses, misses * np.nan
+            )
         return found
 
     def automatic(self, page: int) -> Array:

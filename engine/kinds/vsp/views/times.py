@@ -25,6 +25,10 @@ def picks_table(well: Well, arrivals: Arrivals, units: Units) -> Table:
         Column("wave", "wave"),
         milliseconds("time", "time", 2),
         milliseconds("error", "error", 2),
+        replace(
+            milliseconds("shared_error", "shared error", 2),
+            hidden=not any(wave.shared_error for wave in arrivals.waves.values()),
+        ),
         Column("manual", "manual"),
     ]
     rows = []
@@ -36,6 +40,7 @@ def picks_table(well: Well, arrivals: Arrivals, units: Units) -> Table:
             wave=name,
             time=wave.times,
             error=wave.errors,
+            shared_error=wave.shared_error or np.nan,
             manual=False if wave.manual is None else wave.manual,
         )
     return Table(

@@ -114,3 +114,19 @@ def test_motion_too_soon_after_p_for_any_rock_is_not_the_shear_wave():
     first = Timed(p_times, np.ones(12), PERIOD, "centre")
     axes = np.array([direction(30, theta) for theta in tool_turns(0)])
     assert pick_shear(records, DEPTHS, first, 0, "centre", axes).times == pytest.approx(s_times, abs=0.15)
+
+
+@pytest.mark.parametrize("levels", [[6], [0, 5, 9]])
+def test_an_early_burst_as_strong_as_p_is_passed_over(levels):
+    records = well_records()
+    for level in levels:
+        records[level] += np.outer([0.8, 0.5, 0.3], causal(np.arange(600) - 10.0 - 3 * level))
+    assert pick_first_arrival(records, DEPTHS, 0, "onset").times == pytest.approx(P_TIMES, abs=1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_shear_bursts_at_scattered_times_are_no_arrival(seed):
+    records = well_records(s_times=np.random.default_rng(seed).uniform(290, 560, len(DEPTHS)))
+    first = pick_first_arrival(records, DEPTHS, 0, "onset")
+    axes = main_axes(records, first.times, first.period)
+    assert np.isnan(pick_shear(records, DEPTHS, first, 0, "onset", axes).times).all()
