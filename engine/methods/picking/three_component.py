@@ -156,12 +156,11 @@ def _earliest(
             float,
         )
         rough = np.where(scores.max(axis=1) >= _LEAST_RISE, guide, np.nan)
+        rough = _past_bursts(rough, energy, positions, period, _FLOORS[feature == "centre"])
         guide = _in_line(rough, scores, positions, period, _SUPPORTED_RISE)
         if not _lines_up(rough, positions, period):
             # With no support from other levels, only an unmistakable rise is an arrival.
             guide[scores.max(axis=1) < _LONE_RISE] = np.nan
-        else:
-            guide = _past_bursts(guide, energy, positions, period, _FLOORS[feature == "centre"])
         if np.isnan(guide).all():
             return Timed(guide, guide, period, "onset")
         picked = np.isfinite(guide)
