@@ -162,7 +162,9 @@ def _draw_sections(figure: FigureBase, section: Section, viewport: Viewport) -> 
 def _draw_section(plot: Axes, section: Section, viewport: Viewport) -> None:
     samples = section.samples[viewport.first : viewport.last]
     first, last = ((value - section.start) / section.step for value in (viewport.top, viewport.bottom))
-    if not section.panel:
+    if section.opposed is not None:
+        samples = viewport.polarity * viewport.gain * raster.to_peaks(samples, first, last)
+    elif not section.panel:
         samples = (
             viewport.polarity * viewport.gain * raster.normalised(samples, first, last, viewport.scaling)
         )
@@ -220,11 +222,11 @@ def _draw_section(plot: Axes, section: Section, viewport: Viewport) -> None:
 
 def _opposed_lines(section: Section, opposed: Array, viewport: Viewport) -> LineCollection:
     first, last = ((value - section.start) / section.step for value in (viewport.top, viewport.bottom))
-    scaled = raster.normalised(opposed[viewport.first : viewport.last], first, last, viewport.scaling)
+    scaled = raster.to_peaks(opposed[viewport.first : viewport.last], first, last)
     swings = np.clip(0.55 * viewport.polarity * viewport.gain * scaled, -0.95, 0.95)
     times = section.start + section.step * np.arange(opposed.shape[1])
     lines = [np.column_stack([at + swing, times]) for at, swing in enumerate(swings, viewport.first)]
-    return LineCollection(lines, colors="tab:red", linewidths=0.5)
+    return LineCollection(lines, colors="tab:blue", linewidths=0.4)
 
 
 def _draw_chart(plot: Axes, chart: Chart) -> None:

@@ -58,6 +58,13 @@ def normalised(samples: Array, first: float, last: float, scaling: Scaling) -> A
     return centred * divide(1.0, scale).astype(np.float32)
 
 
+def to_peaks(samples: Array, first: float, last: float) -> Array:
+    """Traces less their bias, each with a greatest swing of 1 in the window: whole lobes, for comparing."""
+    centred = samples - np.median(samples, axis=1, keepdims=True)
+    low = int(np.clip(first, 0, samples.shape[1] - 1))
+    return divide(centred, np.abs(centred[:, low : max(low + 1, int(last) + 2)]).max(axis=1, keepdims=True))
+
+
 def strengths(highest: Array, lowest: Array, rows_per_cycle: float) -> tuple[Array, Array]:
     """Where a cycle is too short to draw, how much stronger each bin is than its neighbours.
 

@@ -159,9 +159,9 @@ def _draw_pairs(grid: Grid, box: Box, section: Section, opposed: Array, viewport
     centres, reach = np.floor((np.arange(count)[:, None] + 0.5) * width / count), max(1, 0.45 * width / count)
     layers = []
     for filled, samples in ((True, section.samples), (False, opposed)):
-        scaled = raster.normalised(samples[viewport.first : viewport.last], first, last, viewport.scaling)
+        scaled = raster.to_peaks(samples[viewport.first : viewport.last], first, last)
         highest, lowest = raster.extremes(viewport.polarity * viewport.gain * scaled, first, last, rows)
-        swings = np.rint(reach * np.clip(np.where(highest >= -lowest, highest, lowest) / 2, -1, 1))
+        swings = np.rint(reach * np.clip(np.where(highest >= -lowest, highest, lowest), -1, 1))
         # A line reaches toward the row above, so that a steep flank has no gaps.
         inner = 0 * swings if filled else np.concatenate([swings[:, :1], swings[:, :-1]], axis=1)
         across = np.arange(width) - centres[:, :, None]
