@@ -6,8 +6,9 @@ from seisdeck.engine.core.arrays import Array, divide
 
 # Levels between two knees. Over fewer, the slope of the drift is the scatter of the picks.
 _LEAST_LEVELS = 3
-# Seconds. No pick is better than this, so a closer fit is not worth a knee.
-_FINEST = 1e-4
+# Seconds. Picks wander by this much as the wavelet changes with depth, and each needless knee is a false
+# reflection in a synthetic seismogram.
+_FINEST = 5e-4
 _MOST_KNEES = 20
 # The most depths at which a knee is tried, which keeps a fibre's thousands of levels quick.
 _TRIED = 150
@@ -72,4 +73,8 @@ def block_shifts(depths: Array, slowness: Array, knees: Array, drift: Array) -> 
     """What to add to the slowness at each depth: the drift between two knees, spread over the log there."""
     logged = np.diff(np.interp(knees, depths, running_integral(depths, 0 * slowness + 1)))
     shifts = np.nan_to_num(divide(np.diff(drift), logged))
-    return np.concatenate([[0], shifts, [0]])[np.searchsorted(knees, depths, "right")]
+    above, below = (
+        np.concatenate([[0], shifts, [0]])[np.searchsorted(knees, depths, side)] for side in ("left", "right")
+    )
+    # A sample on a knee takes half of each block, so that the log still integrates to the drift.
+    return np.where(depths <= depths[0], below, np.where(depths >= depths[-1], above, (above + below) / 2))

@@ -143,7 +143,7 @@ def _along_the_headers(
         depths = well.depths
         # Above the first level the hole is unknown, and is taken as upright.
         measured = depths[0] + site.height + np.append(0, np.cumsum(np.hypot(steps, np.diff(depths))))
-        message = "Depths are taken as vertical, and measured depths are summed from level to level"
+        message = "Depths are taken as vertical; measured depths assume an upright hole above level 1"
     elif np.allclose(stated.depths, given):
         drops = np.sqrt(np.maximum(np.diff(given) ** 2 - steps**2, 0))
         depths, measured = well.depths[0] + np.append(0, np.cumsum(drops)), given

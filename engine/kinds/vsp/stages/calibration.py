@@ -44,6 +44,7 @@ def calibrate(logs: Logs, curve: Curve | None, units: Units) -> tuple[Calibratio
     drift = times - at_levels - start
     knees, at_knees = drift_line(levels, drift)
     errors = curve.errors[[int(np.nanargmin(np.abs(curve.vertical - time))) for time in times]]
+    shifts = block_shifts(depths, slowness, knees, at_knees) + 0 * slowness
     made = Calibration(
         levels,
         times,
@@ -52,8 +53,8 @@ def calibrate(logs: Logs, curve: Curve | None, units: Units) -> tuple[Calibratio
         np.interp(levels, knees, at_knees),
         knees,
         rows,
-        slowness + block_shifts(depths, slowness, knees, at_knees),
-        start + integrated + np.interp(depths, knees, at_knees),
+        slowness + shifts,
+        start + at_knees[0] + integrated + running_integral(depths, shifts),
     )
     return made, _doubts(made, depths, slowness, units)
 

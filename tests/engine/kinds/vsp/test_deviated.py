@@ -181,3 +181,13 @@ def test_edits_keep_their_levels_when_a_deviation_is_added(folder):
     tables = open_survey(path).run().tables
     assert column(tables["picks"], "level", manual=True) == [3]
     assert column(tables["events"], "depth", marked=True) == pytest.approx([REFLECTOR], abs=3)
+
+
+def test_near_and_far_sources_are_placed_by_their_headers(folder):
+    offsets, depths = np.repeat([40.0, 500.0], len(MEASURED)), np.tile(MEASURED, 2)
+    traces = zero_phase(np.arange(600) - np.hypot(offsets, depths)[:, None] / 2.5)
+    traces += np.random.default_rng(0).normal(0, 1e-3, traces.shape)
+    records = write_segy(folder / "two.sgy", traces, b41=-depths, b73=offsets)
+    average = run_new(folder, "vsp", records, data__sources=["P", "P far"]).tables["average"]
+    assert len({row["wave"] for row in average}) == 2
+    assert column(average, "velocity") == pytest.approx(2500, rel=0.01)

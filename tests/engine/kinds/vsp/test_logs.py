@@ -121,7 +121,7 @@ def test_the_calibrated_sonic_and_the_pairs_are_exported(tmp_path):
     )
     assert (sonic.well["WELL"].value, sonic.curves["DT"].unit) == ("Trial 1", "US/M")
     assert 1e6 / sonic["DT"][[100, 900]] == pytest.approx([2900, 3060], rel=1e-4)
-    assert sonic["OWT"] == pytest.approx(true_time(LOGGED), abs=2e-6)
+    assert sonic["OWT"] == pytest.approx(true_time(LOGGED), abs=1e-5)
     assert pairs["TWT"] == pytest.approx(2 * true_time(LEVELS), abs=2e-6)
     assert column(read_csv(tmp_path / "a.csv"), "DT (us/m)") == pytest.approx(sonic["DT"])
     assert column(read_csv(tmp_path / "time-depth.csv"), "TVDSRD (m)") == pytest.approx(LEVELS)
