@@ -55,12 +55,14 @@ def drift_line(depths: Array, drift: Array) -> tuple[Array, Array]:
         values = np.linalg.solve(basis.T @ basis, basis.T @ drift)
         return float(np.sum((basis @ values - drift) ** 2)), knees, values
 
+    shortest = (_LEAST_LEVELS - 0.5) * np.median(np.diff(depths))
     misfit, knees, values = fit([0, count - 1])
     while len(knees) < _MOST_KNEES:
         free = [
             at
             for at in range(0, count, 1 + count // _TRIED)
             if min(abs(at - knee) for knee in knees) >= _LEAST_LEVELS
+            and np.abs(depths[knees] - depths[at]).min() >= shortest
         ]
         best = min((fit(sorted([*knees, at])) for at in free), key=lambda one: one[0], default=None)
         if best is None or misfit - best[0] < worth:

@@ -12,8 +12,12 @@ from seisdeck.engine.methods.borehole.drift import block_shifts, drift_line, run
 # Dispersion and damaged hole part a sonic from the seismic by a few percent. A wrong unit, curve or
 # geometry parts them by more than this share.
 _GREATEST_DRIFT = 0.1
+# A single block may need more, as across a washout, but not this share.
+_GREATEST_SHIFT = 0.2
 # A log with gaps over this share of its length no longer checks the check shots.
 _GAPS = 0.1
+# What a gap counts for beside the same length of log: just enough to keep its levels in order.
+_GAP_WEIGHT = 1e-6
 
 
 def calibrate(logs: Logs, curve: Curve | None, units: Units) -> tuple[Calibration | None, list[Finding]]:
@@ -42,7 +46,10 @@ def calibrate(logs: Logs, curve: Curve | None, units: Units) -> tuple[Calibratio
     )
     start = times[0] - at_levels[0]
     drift = times - at_levels - start
-    knees, at_knees = drift_line(levels, drift)
+    # Drift builds up only where there is a log, so it is fitted against the length logged.
+    logged = np.interp(levels, depths, running_integral(depths, 0 * slowness + 1)) + _GAP_WEIGHT * levels
+    bends, at_knees = drift_line(logged, drift)
+    knees = np.interp(bends, logged, levels)
     errors = curve.errors[[int(np.nanargmin(np.abs(curve.vertical - time))) for time in times]]
     shifts = block_shifts(depths, slowness, knees, at_knees) + 0 * slowness
     made = Calibration(
@@ -50,7 +57,7 @@ def calibrate(logs: Logs, curve: Curve | None, units: Units) -> tuple[Calibratio
         times,
         errors,
         drift,
-        np.interp(levels, knees, at_knees),
+        np.interp(logged, bends, at_knees),
         knees,
         rows,
         slowness + shifts,
@@ -68,6 +75,11 @@ def _doubts(made: Calibration, depths: Array, slowness: Array, units: Units) -> 
         )
         advice = "Check the log's unit and curve, the survey's units, data.two_way and data.deviation."
         findings.append(Finding("warning", message, advice, place))
+    changes = np.nan_to_num(np.abs(made.slowness - slowness)) / np.nanmedian(slowness)
+    if not findings and changes.max() > _GREATEST_SHIFT:
+        where = f"{depths[changes.argmax()]:.5g} {units.name}"
+        message = f"Calibration changes the sonic by {changes.max():.0%} near {where}"
+        findings.append(Finding("warning", message, "Check the log and the picks there.", place))
     length = depths[-1] - depths[0]
     missing = length - running_integral(depths, 0 * slowness + 1)[-1]
     if missing > 1e-6 * length:

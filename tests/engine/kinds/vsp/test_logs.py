@@ -77,6 +77,7 @@ def test_the_log_goes_down_the_hole_as_the_levels_do(tmp_path):
 def test_a_gap_adds_no_drift(tmp_path):
     results = run_well(tmp_path, value=np.where((LOGGED > 600) & (LOGGED < 800), -1, 1e6 / 3000))
     assert np.ptp(column(results.tables["drift"], "drift")[2:7]) < 1e-6
+    assert column(results.tables["drift"], "residual") == pytest.approx(0, abs=1e-6)
     assert "200 m of gaps" in said(results)
 
 
