@@ -79,8 +79,9 @@ class Rotate(Stage):
     ] = None
     interpolate: Annotated[bool, About("Give dead and poor levels angles from their neighbours")] = False
     shear_toward: Annotated[
-        Literal["unknown", "+H2", "-H2"], About("The shear source's first push, to check X and Y by")
-    ] = "unknown"
+        Literal["auto", "unknown", "+H2", "-H2"],
+        About("The shear source's first push, to check X and Y by; auto assumes +H2"),
+    ] = "auto"
     gimballed: Annotated[
         bool | None, About("Whether Z stays vertical in a slanting hole; auto is by the P wave")
     ] = None

@@ -20,6 +20,8 @@ _FLAT, _STEEP = 72.0, 5.0
 _STRAIGHT = 0.9
 # The share of a shear wave's energy that must lie across the ray's plane: more than 25° of error in θ gives.
 _ACROSS = 0.2
+# Unasked, the horizontals are questioned only on the word of this many levels.
+_FEWEST_LEVELS = 3
 
 
 class _Oriented(NamedTuple):
@@ -49,7 +51,11 @@ def reversed_components(records: Records, well: Well, arrivals: Arrivals, contex
 def against_the_source(
     records: Records, well: Well, arrivals: Arrivals, side: str, context: Context
 ) -> list[Finding]:
-    """Check the horizontals as a whole: the shear wave should start toward `side`, +H2 or -H2."""
+    """Check the horizontals as a whole: the shear wave should start toward `side`, +H2 or -H2.
+
+    `auto` assumes +H2, and keeps quiet where there is nothing to judge by.
+    """
+    assumed, side = side == "auto", side.replace("auto", "+H2")
     first = arrivals.waves[arrivals.compressional or "P"]
     found, sides = _oriented(records, first), {}
     for shear in [arrivals.waves[name] for name in _crosswise_first(records, arrivals, found)][:1]:
@@ -60,18 +66,25 @@ def against_the_source(
                 found.wavelets[level, 0], first.feature == "onset"
             )
     wrong = [level for level, sign in sides.items() if sign != (1 if side == "+H2" else -1)]
+    if assumed and (len(sides) < _FEWEST_LEVELS or "side" in records.line.headers):
+        return []  # of opposed blows, it is chance which was called the first
     if not sides:
         message = "No shear wave moves plainly along H2, so shear_toward cannot check the wiring"
         return [Finding("warning", message, "Check the shear picks, or remove the setting.")]
     if 2 * len(wrong) <= len(sides):
-        return [Finding("info", f"The shear wave starts toward {side}, so X and Y are wired as stated")]
+        advice = "That takes the source to push that way. If it does not, set shear_toward." * assumed
+        return [Finding("info", f"The shear wave starts toward {side}, so X and Y are wired rightly", advice)]
     whole = {name.upper() for name in _rewired(context).throughout} ^ {"Y"}
+    advice = (
+        "Theta and the fast direction are then mirrored, and reversing either corrects the fast direction."
+    )
+    advice += ' If instead the source pushes the other way, set shear_toward = "-H2".' * assumed
     return [
         Finding(
             "warning",
-            f"Component Y (or X) is reversed throughout, at levels 1-{len(well.depths)}: "
-            f"the shear wave does not start toward {side}",
-            "Theta and the fast direction are mirrored. Reversing either corrects the fast direction.",
+            f"Component Y (or X) {'may be' if assumed else 'is'} reversed throughout, at levels "
+            f"1-{len(well.depths)}: the shear wave does not start toward {side}",
+            advice,
             fix=(f"rewire.throughout={sorted(whole)}".replace("'", '"'),),
         )
     ]

@@ -33,7 +33,8 @@ def assert_right(results, hole, waves="PS", scatter=0.0003):
 
 
 @pytest.mark.parametrize(
-    "blows", [("P", "S+", "S-"), ("P", "P", "S+", "S+", "S-", "S-"), ("S+", "S-"), ("S+", "P", "S-"), ("P", "S")]
+    "blows",
+    [("P", "S+", "S-"), ("P", "P", "S+", "S+", "S-", "S-"), ("S+", "S-"), ("S+", "P", "S-"), ("P", "S")],
 )
 def test_new_finds_the_blows_of_a_run_from_the_bottom_up(tmp_path, blows):
     hole = Hole(SHORT.depths[::-1], blows, dt=0.0005, length=0.2)
@@ -48,7 +49,9 @@ def test_new_finds_the_blows_of_a_run_from_the_bottom_up(tmp_path, blows):
     assert np.abs(np.angle(np.exp(1j * turns), deg=True)).max() < 4
 
 
-@pytest.mark.parametrize("data", ["depths = [3, 6]", "depths = [3, 6]\nrepeats = 3\nchannels = [1, 2, 3]", ""])
+@pytest.mark.parametrize(
+    "data", ["depths = [3, 6]", "depths = [3, 6]\nrepeats = 3\nchannels = [1, 2, 3]", ""]
+)
 def test_blows_that_are_not_named_are_warned_of(tmp_path, data):
     SHORT.write(tmp_path)
     assert 'data.blows = ["P", "S+", "S-"]' in said(picked(tmp_path, data))
@@ -115,7 +118,9 @@ def test_opposed_sources_in_segy_give_the_wave_s(tmp_path, names):
     hole = Hole(SHORT.depths, dt=0.0005, wander=0, reference=False)
     words = {"b41": -np.repeat(hole.depths, 9), "b29": np.tile([12, 14, 13], 24)}
     sources = np.tile(np.repeat([1, 2, 3], 3), 8)
-    file = write_segy(tmp_path / "w.sgy", np.vstack(list(hole.records()))[:, 20:], hole.dt, b17=sources, **words)
+    file = write_segy(
+        tmp_path / "w.sgy", np.vstack(list(hole.records()))[:, 20:], hole.dt, b17=sources, **words
+    )
     settings = {"data__sources": parse_value(names)} if names else {}
     results = open_survey(new_survey(tmp_path, "vsp", file, **settings)).run()
     assert_right(results, hole, "S")
@@ -128,7 +133,13 @@ def test_opposed_repeats_in_segy_are_warned_of_and_a_source_named_s_is_picked(tm
         samples = np.vstack(list(hole.records()))[:, 20:]
         words = {"b41": -np.repeat(hole.depths, 3 * len(blows)), "b29": np.resize([12, 14, 13], len(samples))}
         named = "S" in blows
-        write_segy(tmp_path / "w.dat", samples, hole.dt, b17=np.resize([1, 1, 1, 2, 2, 2], len(samples)) * named, **words)
+        write_segy(
+            tmp_path / "w.dat",
+            samples,
+            hole.dt,
+            b17=np.resize([1, 1, 1, 2, 2, 2], len(samples)) * named,
+            **words,
+        )
         results = picked(tmp_path, 'sources = ["P", "S"]' * named)
         assert "different hammer blows" in said(results) or named
     assert_right(results, hole, "S")
@@ -157,9 +168,15 @@ def test_the_example_gives_its_ground():
 def test_the_shared_survey(tmp_path):
     folder, data = DATA / "vsp/downhole", {"depths": [1, 2], "blows": "P,S+,S-", "reference_channel": 4}
     settings = {f"data__{key}": value for key, value in data.items()}
-    tables = open_survey(new_survey(tmp_path, "vsp", folder / "*.dat", data__source_offset=2.5, **settings)).run().tables
+    tables = (
+        open_survey(new_survey(tmp_path, "vsp", folder / "*.dat", data__source_offset=2.5, **settings))
+        .run()
+        .tables
+    )
     for wave in "PS":
         truth = [float(row[wave]) for row in read_csv(folder / "truth.csv")]
         assert column(tables["picks"], "time", wave=wave) == pytest.approx(truth, abs=0.0002)
     assert abs(tables["vs30"][0]["velocity"] - 218.8) < min(2 * tables["vs30"][0]["error"], 0.02 * 218.8)
-    assert column(tables["blocked"], "velocity", wave="S") == pytest.approx([140, 200, 170, 320, 520], rel=0.1)
+    assert column(tables["blocked"], "velocity", wave="S") == pytest.approx(
+        [140, 200, 170, 320, 520], rel=0.1
+    )

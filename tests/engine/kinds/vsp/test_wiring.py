@@ -68,9 +68,11 @@ def test_a_reversal_is_named_and_its_fix_clears_it(tmp_path, spin, component, le
 @pytest.mark.parametrize("component", [1, 2])
 def test_a_horizontal_reversed_throughout_shows_only_against_the_source(tmp_path, component):
     well(tmp_path, "random", component, range(1, 15))
-    assert not warned(run(tmp_path, "rotate"))
+    assert not warned(run(tmp_path, 'rotate shear_toward="unknown"'))
+    assert not warned(run(tmp_path, 'rotate shear_toward="-H2"'))
+    assert "may be reversed throughout" in warned(run(tmp_path, "rotate"))[0]
     assert "reversed throughout, at levels 1-14" in said(run(tmp_path, 'rotate shear_toward="+H2"'))
-    assert "wired as stated" in said(run(tmp_path, 'rewire throughout=["y"]', 'rotate shear_toward="+H2"'))
+    assert "wired rightly" in said(run(tmp_path, 'rewire throughout=["y"]', 'rotate shear_toward="+H2"'))
 
 
 @pytest.mark.parametrize(
@@ -86,9 +88,6 @@ def test_bad_rewiring_is_refused(tmp_path, setting, words):
 def test_the_shared_surveys(tmp_path):
     (message,) = warned(run_new(tmp_path, "vsp", WIRING / "one-z-reversed.sgy"))
     assert "Z is reversed at level 11, 600 m" in message
-    assert not warned(run_new(tmp_path, "vsp", WIRING / "clean.sgy", rotate__shear_toward="+H2"))
-    assert (
-        "Y (or X)"
-        in warned(run_new(tmp_path, "vsp", WIRING / "y-reversed.sgy", rotate__shear_toward="+H2"))[0]
-    )
+    assert not warned(run_new(tmp_path, "vsp", WIRING / "clean.sgy"))
+    assert "Y (or X)" in warned(run_new(tmp_path, "vsp", WIRING / "y-reversed.sgy"))[0]
     assert not warned(run_new(tmp_path, "vsp", DATA / "vsp" / "normetal-3c.sgy"))
