@@ -39,7 +39,9 @@ def test_rays_recover_layers_at_an_offset_equal_to_the_depth(tmp_path):
         run_table(tmp_path, text, data__source_offset=600, velocity__method="ray").tables["interval"],
         "velocity",
     ) == pytest.approx(velocities[1:], rel=0.01)
-    assert 'method = "ray"' in said(run_table(tmp_path, text, data__source_offset=600))
+    assert 'method = "ray"' in said(
+        run_table(tmp_path, text, data__source_offset=600, velocity__method="slant")
+    )
 
 
 def test_vertical_times_and_errors(tmp_path):
