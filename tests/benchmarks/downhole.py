@@ -1,6 +1,6 @@
 """Hammer picks against the truth, on grounds, wavelets and recorders of several kinds.
 
-cd tests && python -m benchmarks.downhole [SEEDS]
+cd tests && python -m benchmarks.downhole [SEEDS [CASE ...]]
 """
 
 import sys
@@ -20,6 +20,11 @@ CASES = {
     "ringing": Hole(wavelet="ringing"),
     "skewed": Hole(wavelet="skewed"),
     "noisy": Hole(noise=0.25),
+    "tube wave": Hole(tube=4),
+    "hum": Hole(hum=0.5),
+    "counts": Hole(gain=1e6),
+    "very noisy": Hole(noise=0.8),
+    "top 5 m": Hole(depths=(0.5, 1, 2, 3, 4, 5), offset=1),
     "1 ms samples": Hole(dt=0.001),
     "no reference": Hole(reference=False),
     "one side": Hole(blows=("P", "S")),
@@ -44,7 +49,8 @@ def trial(hole: Hole) -> dict:
         given = {"data__depths": list(map(float, hole.depths)), "data__source_offset": hole.offset}
         path = new_survey(folder, "vsp", hole.write(folder), **given)
         proposed = f"\nblows = {list(hole.blows)}".replace("'", '"') in path.read_text()
-        results = open_survey(path, {"data.blows": list(hole.blows)}).run("pick")
+        channel = {"data.reference_channel": 4} if hole.reference else {}
+        results = open_survey(path, {"data.blows": list(hole.blows)} | channel).run("pick")
     found = {
         "proposed": proposed,
         "warned": [one["message"] for one in results.findings if one["level"] != "info"],
@@ -63,6 +69,8 @@ if __name__ == "__main__":
     seeds = int(sys.argv[1]) if sys.argv[1:] else 5
     print("case            wave proposed picked   shift (stated)  scatter (stated)  within 1, 2 sigma")
     for label, hole in CASES.items():
+        if sys.argv[2:] and label not in sys.argv[2:]:
+            continue
         trials = [trial(replace(hole, seed=seed)) for seed in range(seeds)]
         for wave in sorted({blow[0] for blow in hole.blows}):
             runs = [one[wave] for one in trials if len(one[wave][0])]

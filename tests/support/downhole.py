@@ -33,6 +33,9 @@ class Hole:
     weak_side: float = 0.6
     reference: bool = True
     seed: int = 0
+    tube: float = 0.0
+    hum: float = 0.0
+    gain: float = 1.0
 
     def times(self, wave):
         depths = np.array(self.depths, float)
@@ -58,12 +61,15 @@ class Hole:
                 push = {"P": 0, "S": 1, "S+": 1, "S-": -self.weak_side}[blow]
                 tool = np.outer(ray * (0.3 * abs(push) or 1), self._pulse(ages, early, 2 * self.frequency))
                 tool += np.outer(push * across, self._pulse(ages, late, self.frequency))
+                slow = self._pulse(ages, 0.006 + self.offset / 300 + depth / 500, self.frequency)
+                tool += np.outer(self.tube * (0.3 * abs(push) or 1) * np.array([1, 0.2, 0.1]), slow)
                 surface = 10 * (push or 1) * self._pulse(ages, 0.004 if push else 0.002, 90 if push else 140)
                 record = np.vstack([spread * tool, surface][: 1 + self.reference]) * random.lognormal(0, 0.2)
                 white = random.normal(0, self.noise / 2**0.5, (2, *record.shape))
                 width = max(1, round(0.2 / self.frequency / self.dt))
                 band = [np.convolve(row, np.ones(width) / width**0.5, "same") for row in white[1]]
-                yield record + white[0] + band
+                mains = self.hum * np.sin(2 * np.pi * (50 * clock + random.random((len(record), 1))))
+                yield self.gain * (record + white[0] + band + mains)
 
     def _pulse(self, ages, time, frequency):
         return WAVELETS[self.wavelet](np.maximum(ages - time, 0) / (1 / frequency + 0.035 * time))

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from seisdeck.engine.core.arrays import Array, divide, robust_deviation
-from seisdeck.engine.methods.picking.onsets import LIGHT_SMOOTHING, smooth
+from seisdeck.engine.methods.picking.onsets import LIGHT_SMOOTHING
+from seisdeck.engine.methods.picking.strong_arrival import blurred
 from seisdeck.engine.methods.picking.three_component import main_axes
 from seisdeck.engine.methods.picking.wavelet_onset import wavelet_onset
 
@@ -70,9 +71,9 @@ def time_onsets(records: Array, guide: Array, period: float) -> Onsets:
     if not len(used):
         return Onsets(times, errors, 0.0, period, axes, axis_errors)
     raw = records[used] - np.median(records[used], axis=2, keepdims=True).astype(float)
-    quiet = smooth(raw, period * LIGHT_SMOOTHING)
+    quiet = blurred(raw, period * LIGHT_SMOOTHING)
     at, periods, directions = _in_step(quiet, guide[used], period)
-    for _ in range(3):
+    for _ in range(2):
         start = wavelet_onset(_AGES, _common(_along(directions, raw), at, periods), period)
         at = at + start.age * periods
         turned = main_axes(quiet, at, _FIRST_CYCLE[1] * period)
@@ -158,14 +159,17 @@ def _fit(trace: Array, time: float, expected: float, wavelet: Array, freedom: fl
     period, slopes, origin = expected, np.gradient(wavelet, _AGES), time
     rows = np.arange(round(time + _FIRST_CYCLE[0] * period), round(time + _FIRST_CYCLE[1] * period) + 1)
     seen = _read(trace, rows)
-    for _ in range(5):
+    covariance = np.zeros((3, 3))
+    for attempt in range(4):
         ages = (rows - time) / period
         shape, slope = np.interp(ages, _AGES, wavelet), np.interp(ages, _AGES, slopes)
         size = float(divide(seen @ shape, shape @ shape))
         if size <= 0:
             return _Fit(origin, expected, np.ones(2), np.nan, 0.0, 0.0)
-        solver = np.linalg.pinv(np.column_stack([shape, -size * slope / period, -size * slope * ages]))
-        covariance = _noise_covariance(trace, solver, time, period)
+        changes = np.array([shape, -size * slope / period, -size * slope * ages])
+        products = changes @ changes.T
+        solver = np.linalg.solve(products + np.diag(1e-9 * np.diag(products) + 1e-300), changes)
+        covariance = covariance if attempt else _noise_covariance(trace, solver, time, period)
         step = solver @ (seen - size * shape)
         # The period's departure from what was expected is one more observation.
         gains = covariance[:, 2] / (covariance[2, 2] + freedom**2)

@@ -11,15 +11,15 @@ from seisdeck.engine.core.stage import Context, Dataset
 from seisdeck.engine.kinds.vsp import checks
 from seisdeck.engine.kinds.vsp.model import Arrivals, Records, Wave, Well, is_shear, well_of
 from seisdeck.engine.kinds.vsp.stages.hammer_arrivals import (
+    hammer_first,
     hammer_shear,
-    hammer_wave,
     opposed_sources,
     with_trigger_errors,
 )
 from seisdeck.engine.methods.borehole.blows import subtracted
 from seisdeck.engine.methods.borehole.velocities import LEAST_SOLID_RATIO
 from seisdeck.engine.methods.picking.clearing import clear_and_pick, without_interference
-from seisdeck.engine.methods.picking.shear_guide import dominant_period
+from seisdeck.engine.methods.picking.strong_arrival import dominant_period
 from seisdeck.engine.methods.picking.three_component import (
     Feature,
     Timed,
@@ -124,21 +124,13 @@ def _pick_blows(records: Records, well: Well, shear: bool) -> tuple[Arrivals, li
     """Each kind of blow gives its own wave, timed at its onset."""
     waves, removed = {}, []
     for source, name in enumerate(well.sources):
-        recorded = records.samples[source], well.positions, records.dt, records.line.start
-        if not is_shear(name):
-            samples, first, taken = clear_and_pick(*recorded, "onset")
-            known = np.isfinite(first.times)
-            guide = (
-                np.interp(well.positions, well.positions[known], first.times[known]) if known.any() else None
-            )
-            waves[name] = hammer_wave(
-                samples, first.times if guide is None else guide, first.period, records, source
-            )
-            removed += taken
-        elif shear:
-            samples, taken = without_interference(*recorded)
-            waves[name] = hammer_shear(samples, records, well, source)
-            removed += taken
+        if is_shear(name) and not shear:
+            continue
+        samples, taken = without_interference(
+            records.samples[source], well.positions, records.dt, records.line.start
+        )
+        waves[name] = (hammer_shear if is_shear(name) else hammer_first)(samples, records, well, source)
+        removed += taken
     if "P" not in waves:
         # It can still be picked by hand, on the shear blows.
         unpicked = np.full(len(well.depths), np.nan)

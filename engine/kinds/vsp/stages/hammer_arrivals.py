@@ -8,8 +8,9 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array, robust_deviation
 from seisdeck.engine.kinds.vsp.model import Records, Wave, Well, is_shear
 from seisdeck.engine.methods.borehole.blows import ALIKE, opposed_levels
+from seisdeck.engine.methods.picking.clearing import clear_and_pick
 from seisdeck.engine.methods.picking.hammer import time_onsets
-from seisdeck.engine.methods.picking.shear_guide import dominant_period, strongest_arrival
+from seisdeck.engine.methods.picking.strong_arrival import comes_first, dominant_period, strongest_arrival
 
 # The scatter of the picks about their trend is measured from no fewer levels than this.
 _LEAST_LEVELS = 8
@@ -41,10 +42,22 @@ def hammer_shear(samples: Array, records: Records, well: Well, source: int) -> W
     """The shear wave of (level, component, sample) in which it is the strongest."""
     across = samples * np.array([not samples[:, 1:].any(), 1, 1], np.float32)[:, None]
     guide, period = strongest_arrival(across, well.positions, -records.line.start / records.dt)
-    return hammer_wave(samples, guide, period, records, source)
+    return _timed(samples, guide, period, records, source)
 
 
-def hammer_wave(samples: Array, guide: Array, period: float, records: Records, source: int) -> Wave:
+def hammer_first(samples: Array, records: Records, well: Well, source: int) -> Wave:
+    """The first arrival of (level, component, sample), which a tube wave or a shear wave may outdo."""
+    guide, period = strongest_arrival(samples, well.positions, -records.line.start / records.dt)
+    if not comes_first(samples, guide, period):
+        samples, first, _ = clear_and_pick(samples, well.positions, records.dt, records.line.start, "onset")
+        guide, period = first.times, first.period
+    if (known := np.isfinite(guide)).any():
+        # The levels either side say where to look at one that gave no sign.
+        guide = np.where(known, guide, np.interp(well.positions, well.positions[known], guide[known]))
+    return _timed(samples, guide, period, records, source)
+
+
+def _timed(samples: Array, guide: Array, period: float, records: Records, source: int) -> Wave:
     """An arrival near `guide`, timed, with the trigger's part in its errors. The period is in samples."""
     found, dt = time_onsets(samples, guide, period), records.dt
     wave = Wave(

@@ -1,9 +1,8 @@
-"""Finding the arrival of a source that sends mostly shear waves. Times are in samples; the rules are ours."""
+"""Finding a hammer's own wave, the strongest in its record. Times are in samples; the rules are ours."""
 
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array, divide, where
-from seisdeck.engine.methods.picking.onsets import smooth
 from seisdeck.engine.methods.picking.three_component import level_trend
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
 
@@ -17,6 +16,30 @@ _SHARE_OF_BEST = 0.5
 _BEGUN = 0.3
 # The arrival is coherent if this share of the levels that have one lie within a period of their trend.
 _IN_LINE = 0.6
+# Periods by which smoothing spreads an arrival ahead of itself, to this faint a share of its energy.
+_SPREAD, _FAINT = 0.8, 0.004
+# Nothing comes before an arrival if that is so at this share of the levels.
+_NEARLY_ALL = 0.8
+
+
+def blurred(samples: Array, width: float) -> Array:
+    """Gaussian smoothing along the last axis, by FFT: starting numba would take longer than a whole survey."""
+    size = 256 * (1 + int(samples.shape[-1] + 4 * width) // 256)
+    spectra = np.fft.rfft(samples, size) * np.exp(-2 * (np.pi * width * np.fft.rfftfreq(size)) ** 2)
+    return np.fft.irfft(spectra, size)[..., : samples.shape[-1]]
+
+
+def _energy(records: Array, period: float) -> Array:
+    quiet = blurred(records - np.median(records, axis=2, keepdims=True), period * _QUIETING)
+    return blurred(np.sum(quiet**2, axis=1), period * _LOBE_SMOOTHING)
+
+
+def comes_first(records: Array, guide: Array, period: float) -> bool:
+    """Whether most levels have an arrival at `guide`, and nothing but noise before it."""
+    energy = _energy(records, period)
+    ahead = np.max(energy * (np.arange(energy.shape[1]) < guide[:, None] - _SPREAD * period), axis=1)
+    noise = np.maximum(_ABOVE_USUAL * np.percentile(energy, 40, axis=1), _FAINT * energy.max(axis=1))
+    return bool(np.mean(np.isfinite(guide) & (ahead < noise)) > _NEARLY_ALL)
 
 
 def dominant_period(records: Array) -> float:
@@ -32,8 +55,7 @@ def strongest_arrival(records: Array, positions: Array, zero: float) -> tuple[Ar
     arrival lines up from level to level.
     """
     period = dominant_period(records)
-    quiet = smooth(records - np.median(records, axis=2, keepdims=True), period * _QUIETING)
-    energy = smooth(np.sum(quiet**2, axis=1, dtype=float), period * _LOBE_SMOOTHING)
+    energy = _energy(records, period)
     usual, samples = np.median(energy, axis=1), np.arange(records.shape[-1])
     energy = np.maximum(energy - usual[:, None], 0) * (samples >= zero)
 
