@@ -61,7 +61,17 @@ def _proposed_data(load: Load, context: Context) -> dict[str, Any]:
         findings = replace(load, depths=()).run(Dataset(), context).findings
     except SeisdeckError:
         return {}
-    fixes = next((one.fix for one in findings if any(fix.startswith("data.blows=") for fix in one.fix)), ())
+    fixes = next(
+        (
+            one.fix
+            for one in findings
+            if any(
+                fix.startswith(("data.blows=", "data.reference_channel=", "data.channels="))
+                for fix in one.fix
+            )
+        ),
+        (),
+    )
     return tomli.loads("\n".join(fixes)).get("data", {})
 
 

@@ -1,6 +1,7 @@
 """Comparing hammer blows, (blow, component, sample) with Z first. The rules are ours; times are samples."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -41,10 +42,10 @@ def arrivals_alone(blows: Array, period: float) -> Array:
     return np.asarray(quiet * (np.abs(ages) < 2 * period)[:, None])
 
 
-def is_vertical(blows: Array) -> Array:
+def is_vertical(blows: Array, share: float = _VERTICAL_SHARE) -> Array:
     """Which blows move the vertical component as a P wave does."""
     energy = np.sum(blows**2, axis=2)
-    return divide(energy[:, 0], energy.sum(axis=1)) > _VERTICAL_SHARE
+    return divide(energy[:, 0], energy.sum(axis=1)) > share
 
 
 def opposition(first: Array, second: Array, period: float) -> float:
@@ -60,12 +61,16 @@ def find_pattern(blows: Array, period: float) -> list[str]:
     """
     vertical, alive = is_vertical(blows), np.asarray(blows.any(axis=(1, 2)))
     peaks = np.sum(blows**2, axis=1).argmax(axis=1)
+    reverses = np.array([opposition(*pair, period) < -ALIKE for pair in pairwise(blows)] + [False])
     for length in range(2, min(_LONGEST_PATTERN, len(blows) // 3) + 1):
         places = np.arange(len(blows) // length * length).reshape(-1, length)
         places = places[alive[places].all(axis=1)]
         if len(places) < 3:
             continue
         shares = vertical[places].mean(axis=0)
+        # Opposed blows are shear, even under a tube wave that moves the vertical more.
+        turns = np.flatnonzero(reverses[places[:, :-1]].mean(axis=0) >= PLAIN)
+        shares[[*turns, *turns + 1]] = 0
         shear = np.flatnonzero(shares < 0.5)
         if not len(shear) or (np.maximum(shares, 1 - shares) < PLAIN).any():
             continue
@@ -80,7 +85,7 @@ def find_pattern(blows: Array, period: float) -> list[str]:
                 else "S-" * int(np.mean(likeness < -ALIKE) >= PLAIN)
             )
         lags = np.median(peaks[places] - peaks[places[:, shear[:1]]], axis=0)
-        if all(names) and len(set(names)) > 1 and (lags[shares >= 0.5] < 0).all():
+        if all(names) and len(set(names)) > 1 and ("S-" in names or (lags[shares >= 0.5] < 0).all()):
             return names if "S-" in names else [name.rstrip("+") for name in names]
     return []
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, divide, where
+from seisdeck.engine.core.arrays import Array, divide, running_sum, where
 from seisdeck.engine.methods.picking.three_component import level_trend
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
 
@@ -20,10 +20,12 @@ _IN_LINE = 0.6
 _SPREAD, _FAINT = 0.8, 0.004
 # Nothing comes before an arrival if that is so at this share of the levels.
 _NEARLY_ALL = 0.8
+# A forerunner has this many times the usual energy of its record, and this share of what follows it.
+_CLEAR_WAVE, _FORERUNNER = 12.0, 0.02
 
 
 def blurred(samples: Array, width: float) -> Array:
-    """Gaussian smoothing along the last axis, by FFT: starting numba would take longer than a whole survey."""
+    """Gaussian smoothing along the last axis, by FFT: starting numba would take longer than picking."""
     size = 256 * (1 + int(samples.shape[-1] + 4 * width) // 256)
     spectra = np.fft.rfft(samples, size) * np.exp(-2 * (np.pi * width * np.fft.rfftfreq(size)) ** 2)
     return np.fft.irfft(spectra, size)[..., : samples.shape[-1]]
@@ -40,6 +42,15 @@ def comes_first(records: Array, guide: Array, period: float) -> bool:
     ahead = np.max(energy * (np.arange(energy.shape[1]) < guide[:, None] - _SPREAD * period), axis=1)
     noise = np.maximum(_ABOVE_USUAL * np.percentile(energy, 40, axis=1), _FAINT * energy.max(axis=1))
     return bool(np.mean(np.isfinite(guide) & (ahead < noise)) > _NEARLY_ALL)
+
+
+def follows_another(records: Array, onsets: Array, period: float) -> Array:
+    """At which levels a clear wave precedes the onset, which is then not the first arrival's."""
+    quiet = blurred(records - np.median(records, axis=2, keepdims=True), period * _QUIETING)
+    energy = running_sum(np.sum(quiet**2, axis=1), max(1, round(period / 4)))
+    ages = (np.arange(energy.shape[1]) - onsets[:, None]) / period
+    ahead, own = (np.max(energy * ((ages > a) & (ages < b)), axis=1) for a, b in ((-2.5, -0.3), (0, 1)))
+    return np.asarray(ahead > np.maximum(_CLEAR_WAVE * np.median(energy, axis=1), _FORERUNNER * own))
 
 
 def dominant_period(records: Array) -> float:

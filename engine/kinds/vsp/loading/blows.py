@@ -15,11 +15,21 @@ from seisdeck.engine.core.traces import Line
 from seisdeck.engine.kinds.vsp.loading.blow_log import file_number, read_log
 from seisdeck.engine.kinds.vsp.loading.blow_names import blow_named
 from seisdeck.engine.kinds.vsp.loading.selection import Slots
-from seisdeck.engine.methods.borehole.blows import ALIKE, PLAIN, arrivals_alone, is_vertical, opposition
+from seisdeck.engine.methods.borehole.blows import (
+    ALIKE,
+    PLAIN,
+    arrivals_alone,
+    best_lag,
+    is_vertical,
+    opposition,
+)
+from seisdeck.engine.methods.signal.interference import without_hum
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
 
 # A jump of more than this in the files' numbers is a new series, as on a new day, and not lost files.
 _LONGEST_GAP = 20
+# A blow with over this share of its energy on the vertical is no shear blow, however noisy.
+_UPRIGHT = 0.6
 
 
 @dataclass(frozen=True)
@@ -64,9 +74,13 @@ class Plan:
 
 
 def read_rows(line: Line, rows: Array) -> Array:
+    """Traces to compare with one another, so without any mains hum."""
     limits.SAMPLES_PER_GATHER.check(len(rows) * line.length)
     assert line.read_any, "files can be read trace by trace"
-    return np.nan_to_num(line.read_any(rows).samples, posinf=0, neginf=0)
+    samples = np.nan_to_num(line.read_any(rows).samples, posinf=0, neginf=0).astype(float)
+    if (alive := np.ptp(samples, axis=1) > 0).any():
+        samples[alive] = without_hum(samples[alive], line.dt)[0]
+    return samples
 
 
 def period_of(samples: Array) -> float:
@@ -139,13 +153,17 @@ def _odd_levels(alone: Array, period: float, names: Sequence[str], visits: Array
     """For each record, whether the shear blows of its level are not as they are named."""
     sides = np.array([blow_named(name)[1] for name in names])
     shear = np.array([blow_named(name)[0] == "S" for name in names]) & alone.any(axis=(1, 2))
-    upright, odd = is_vertical(alone) & alone[:, 1:].any(), np.zeros(len(names), bool)
+    upright, odd = is_vertical(alone, _UPRIGHT) & alone[:, 1:].any(), np.zeros(len(names), bool)
     for rows in group_rows(visits):
         own = rows[shear[rows]]
-        odd[rows] = upright[own].any() or any(
-            (sides[own[0]] * sides[other] or 1) * opposition(alone[own[0]], alone[other], period) < -ALIKE
-            for other in own[1:]
+        pairs = [(alone[own[0]], alone[other], sides[own[0]] * sides[other] or 1) for other in own[1:]]
+        agreement = [sign * opposition(first, second, period) for first, second, sign in pairs]
+        # A tube wave moves the vertical too, but the same way from both sides. Shear there is miswired.
+        excused = any(
+            sign < 0 and agrees > ALIKE and best_lag(first[:1], second[:1], period / 4)[1] > 0
+            for (first, second, sign), agrees in zip(pairs, agreement, strict=True)
         )
+        odd[rows] = min(agreement, default=0) < -ALIKE or (upright[own].any() and not excused)
     return odd
 
 

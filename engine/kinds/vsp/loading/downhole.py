@@ -64,7 +64,8 @@ def blows_overlooked(
     """A warning if a survey without `blows` needs them. `known` are its settings of channels and order."""
     if not line.is_small:
         return []
-    if not mapped["source"].any() and (settings := proposed_settings(line, known)) is not None:
+    settings = None if mapped["source"].any() else proposed_settings(line, known, bool(components.any()))
+    if settings is not None:
         return unnamed_blows(settings)
     if not (has_repeats(mapped) and components.any()):
         return []

@@ -303,7 +303,7 @@ class VspLoad(Load):
         require(
             len(self.depths) == count,
             f"depths has {len(self.depths)} values for {count} levels",
-            "Give one for each, or the first two.",
+            "Give one for each, or the first two. If each level has several hammer blows, set blows.",
         )
         return np.array(self.depths)
 

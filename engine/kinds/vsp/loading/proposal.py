@@ -16,6 +16,8 @@ from seisdeck.engine.methods.borehole.trigger_wander import stays_put
 
 # Fewer records than this show no pattern.
 _LEAST_RECORDS = 6
+# A file with more channels than an engineering recorder has is not one blow.
+_MOST_CHANNELS = 48
 # A channel has a geophone if its largest swing is usually this many times its median one; noise gives 5.
 _HEARS = 8.0
 # Neighbouring records that correlate worse than this are opposed blows, unless the tool turned right round.
@@ -28,11 +30,11 @@ def _by_file(line: Line) -> tuple[Array, list[int]] | None:
     """(file, channel, sample) and the channels' numbers, if the files are many short records."""
     files = group_rows(line.headers["file"].astype(str), by_first_seen=True)
     channels = np.unique(line.headers["channel"])
-    if len(files) < _LEAST_RECORDS or len(channels) < 3 or not line.is_small:
+    if len(files) < _LEAST_RECORDS or not 3 <= len(channels) <= _MOST_CHANNELS or not line.is_small:
         return None
     samples = np.zeros((len(files), len(channels), line.length), np.float32)
-    for record, rows in zip(samples, files, strict=True):
-        record[np.searchsorted(channels, line.headers["channel"][rows])] = read_rows(line, rows)
+    rows, owners = np.concatenate(files), np.repeat(np.arange(len(files)), list(map(len, files)))
+    samples[owners, np.searchsorted(channels, line.headers["channel"][rows])] = read_rows(line, rows)
     return samples, channels.tolist()
 
 
@@ -52,10 +54,11 @@ def spare_channels(line: Line) -> dict[str, Any]:
     return settings | ({"channels": tool} if len(channels) > 3 + bool(fixed) else {})
 
 
-def proposed_settings(line: Line, known: dict[str, Any]) -> dict[str, Any] | None:
+def proposed_settings(line: Line, known: dict[str, Any], tool_found: bool) -> dict[str, Any] | None:
     """The `[data]` settings for a folder of blows, beyond the `known` ones; None if it is no such folder.
 
-    There is no `blows` among them unless the pattern is plain.
+    There is no `blows` among them unless the pattern is plain. With the `tool_found` already, spare
+    channels are no sign of blows.
     """
     if (found := _by_file(line)) is None:
         return None
@@ -70,7 +73,7 @@ def proposed_settings(line: Line, known: dict[str, Any]) -> dict[str, Any] | Non
         if blows := find_pattern(alone[:, np.argsort(["ZXY".find(letter) for letter in order])], period):
             settings |= {"blows": blows} | ({"order": order} if order != "ZXY" else {})
             break
-    if "blows" not in settings and not _are_mixed(alone, period):
+    if "blows" not in settings and (tool_found or settings == known) and not _are_mixed(alone, period):
         return None
     return {key: value for key, value in settings.items() if key not in known}
 
@@ -106,4 +109,7 @@ def unnamed_blows(settings: dict[str, Any] | None) -> list[Finding]:
     if "blows" in settings:
         return [Finding("warning", message, f"Set {', '.join(fix).replace('=', ' = ')}.", fix=fix)]
     advice = f"Set data.blows, or data.blow_log if the order varies. {ADVICE}"
+    if settings:
+        message = "The files look like different hammer blows, with channels to spare and no plain pattern"
+        return [Finding("warning", f"{message}, so the picks and velocities may be wrong", advice, fix=fix)]
     return [Finding("warning", message, advice)]

@@ -10,7 +10,12 @@ from seisdeck.engine.kinds.vsp.model import Records, Wave, Well, is_shear
 from seisdeck.engine.methods.borehole.blows import ALIKE, opposed_levels
 from seisdeck.engine.methods.picking.clearing import clear_and_pick
 from seisdeck.engine.methods.picking.hammer import time_onsets
-from seisdeck.engine.methods.picking.strong_arrival import comes_first, dominant_period, strongest_arrival
+from seisdeck.engine.methods.picking.strong_arrival import (
+    comes_first,
+    dominant_period,
+    follows_another,
+    strongest_arrival,
+)
 
 # The scatter of the picks about their trend is measured from no fewer levels than this.
 _LEAST_LEVELS = 8
@@ -54,7 +59,9 @@ def hammer_first(samples: Array, records: Records, well: Well, source: int) -> W
     if (known := np.isfinite(guide)).any():
         # The levels either side say where to look at one that gave no sign.
         guide = np.where(known, guide, np.interp(well.positions, well.positions[known], guide[known]))
-    return _timed(samples, guide, period, records, source)
+    wave = _timed(samples, guide, period, records, source)
+    late = follows_another(samples, records.in_samples(wave.times), wave.period / records.dt)
+    return replace(wave, times=np.where(late & (wave.feature == "onset"), np.nan, wave.times))
 
 
 def _timed(samples: Array, guide: Array, period: float, records: Records, source: int) -> Wave:

@@ -180,3 +180,13 @@ def test_the_shared_survey(tmp_path):
     assert column(tables["blocked"], "velocity", wave="S") == pytest.approx(
         [140, 200, 170, 320, 520], rel=0.1
     )
+
+
+@pytest.mark.parametrize("trouble", [{"tube": 4}, {"hum": 0.5}])
+def test_a_tube_wave_or_hum_hides_neither_the_pattern_nor_the_arrivals(tmp_path, trouble):
+    hole = Hole(dt=0.0005, **trouble)
+    results = open_survey(new_survey(tmp_path, "vsp", hole.write(tmp_path), data__depths=[2, 4])).run("pick")
+    assert_right(results, hole, "S")
+    early = misses(results, hole, "P")
+    assert len(early) >= 9 and np.abs(early).max() < 0.001
+    assert "not as data.blows says" not in said(results)
