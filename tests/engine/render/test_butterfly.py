@@ -14,7 +14,7 @@ PAIR = Section("pair", LOBE, 0, 0.001, np.array([1.0]), "depth", opposed=-LOBE)
 
 
 def inked_columns(section):
-    grid = Grid(60, 20)
+    grid = Grid(60, 20, plain=False)
     box = draw_section(grid, section, Viewport.opening(section))
     return np.flatnonzero((grid.codes[box.area] > 0x2800).any(axis=0)) - box.width / 2
 

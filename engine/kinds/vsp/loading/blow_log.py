@@ -70,6 +70,8 @@ def _entries(sheet: Sheet) -> list[tuple[int, int, str]]:
         ]
     files, blows, entries = sheet.require(*_FILE), sheet.require(*_BLOW), []
     for row, name in enumerate(sheet.texts(blows)):
+        if not (name.strip() or re.search(r"\w", sheet.texts(files)[row])):
+            continue
         spoilt = name.strip().lower() in _SPOILT
         if not (spoilt or _is_blow(name)):
             raise sheet.fault(row, blows, f"'{name}' is no name for a blow", "Write P, S+, S- or skip.")
@@ -93,6 +95,8 @@ def file_number(name: str) -> int | None:
 def _file_meant(cell: str, files: Sequence[str]) -> int | None:
     """A file is known by its name, with or without folder and extension, or by its number."""
     name = cell.strip().replace("\\", "/").lower()
+    if re.fullmatch(r"[0-9]{1,3}([.,'\s][0-9]{3})+", name):  # as a spreadsheet groups thousands
+        name = re.sub(r"\D", "", name)
     numeric = re.fullmatch(r"([0-9]{1,18})([.,]0*)?", name)
     for matches in (
         [one.lower() == name for one in files],
