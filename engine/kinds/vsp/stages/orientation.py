@@ -32,6 +32,8 @@ from seisdeck.engine.methods.picking.onsets import windows
 
 # Degrees. Motion further than this from the SV axis is nearer R, and is no shear wave.
 _GREATEST_DELTA = 45.0
+# A cosine: motion within about 18 degrees of the SH axis has a tenth of its energy elsewhere.
+_ALONG_SH = 0.95
 # Independent samples of noise in the signal's band, in each period: two a cycle, up to twice the dominant
 # frequency.
 _SAMPLES_PER_PERIOD = 4
@@ -97,13 +99,18 @@ def with_shear_corrections(angles: Angles, records: Records, shear: list[Window]
             rotation_matrix(phi, theta)[:2]
             @ records.samples[one.wave.source, level, :, slice(*records.cut(one.starts[level], length))]
             for one in shear
-            if np.isfinite(one.starts[level] + phi)
+            if np.isfinite(one.starts[level] + phi) and not _is_sh(one.wave, level, theta)
         ]
         if planes := [plane for plane in planes if plane.shape[1] > 2]:
             plane = max(planes, key=lambda plane: float(np.sum(plane**2)))
             if abs(delta := shear_correction(*plane)) < _GREATEST_DELTA:
                 deltas[level] = delta, polarisation_of(np.pad(plane, ((0, 1), (0, 0)))).rectilinearity
     return replace(angles, deltas=deltas)
+
+
+def _is_sh(wave: Wave, level: int, theta: float) -> bool:
+    """Whether a hammer's wave moves across the R-SV plane, leaving only noise there to measure δ on."""
+    return wave.motion is not None and abs(wave.motion[level] @ rotation_matrix(0, theta)[2]) > _ALONG_SH
 
 
 def guides(well: Well, arrivals: Arrivals) -> list[str]:

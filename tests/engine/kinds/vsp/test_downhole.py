@@ -45,6 +45,7 @@ def test_new_finds_the_blows_of_a_run_from_the_bottom_up(tmp_path, blows):
     results = open_survey(path).run()
     assert_right(results, hole, {blow[0] for blow in blows})
     assert not [one for one in results.findings if one["level"] != "info" and one["stage"] != "velocity"]
+    assert all(row["delta"] is None for row in results.tables["rotation"])
     turns = np.radians(column(results.tables["rotation"], "theta")[::-1]) - hole.thetas
     assert np.abs(np.angle(np.exp(1j * turns), deg=True)).max() < 4
 
