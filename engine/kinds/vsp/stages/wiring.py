@@ -1,5 +1,6 @@
 """Findings on components that were wired the wrong way round."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ _FLAT, _STEEP = 72.0, 5.0
 _STRAIGHT = 0.9
 # The share of a shear wave's energy that must lie across the ray's plane: more than 25° of error in θ gives.
 _ACROSS = 0.2
+# A P wavelet must be this many times as strong as what comes before it, for its sign to be believed.
+_CLEAR = 2.0
 # Unasked, the horizontals are questioned only on the word of this many levels.
 _FEWEST_LEVELS = 3
 
@@ -101,6 +104,9 @@ def _wavelets(records: Records, wave: Wave) -> Array:
 
 def _oriented(records: Records, first: Wave) -> _Oriented:
     wavelets = _wavelets(records, first)
+    ahead = _wavelets(records, replace(first, times=first.times - 2.5 * first.period))
+    # The picker takes hum out, but the records keep it, and its sign says nothing of the wiring.
+    wavelets = wavelets * (wavelets.std(axis=(1, 2)) > _CLEAR * ahead.std(axis=(1, 2)))[:, None, None]
     phis, thetas, straightness = np.array([polarisation_of(one) for one in wavelets]).T
     sure = (
         (straightness > _STRAIGHT)
