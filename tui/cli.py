@@ -67,7 +67,7 @@ def demo(
 
 @app.command()
 def new(
-    kind: Annotated[str, typer.Argument(help="probe, refraction, reflection or vsp.")],
+    kind: Annotated[str, typer.Argument(help="probe, refraction, reflection, vsp or masw.")],
     files: Annotated[list[str], typer.Argument(help="Data files; globs allowed.")],
     output: Annotated[Path, typer.Option("-o", "--output", metavar="SURVEY.toml", help="The file to write.")],
     settings: Settings = None,

@@ -7,7 +7,7 @@ from importlib import import_module
 from seisdeck.engine.core.errors import SeisdeckError, suggest
 from seisdeck.engine.core.stage import Kind, Stage
 
-KIND_NAMES = ("probe", "refraction", "reflection", "vsp")
+KIND_NAMES = ("probe", "refraction", "reflection", "vsp", "masw")
 SHARED = "shared"
 
 

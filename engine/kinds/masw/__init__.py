@@ -1,0 +1,1 @@
+"""Surface-wave surveys: shear velocity with depth, from the ground roll."""

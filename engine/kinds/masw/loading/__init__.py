@@ -1,0 +1,1 @@
+"""How files become a surface-wave survey's data."""

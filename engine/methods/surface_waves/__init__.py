@@ -1,0 +1,1 @@
+"""Rayleigh waves: their dispersion from records, and the ground from their dispersion."""
