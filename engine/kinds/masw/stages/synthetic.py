@@ -102,7 +102,7 @@ class Synthetic(Stage):
         for vs in (self.vs, self.last_vs or self.vs):
             require(
                 vs[-1] == max(vs),
-                "a layer is faster than the half-space, so its waves would leak, and modes cannot describe them",
+                "a layer is faster than the half-space, so waves would leak, which modes cannot describe",
                 "Add a faster layer at the bottom.",
             )
             require(
