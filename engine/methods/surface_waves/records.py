@@ -10,12 +10,11 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.methods.surface_waves.excitation import Ground, excitation
+from seisdeck.engine.methods.surface_waves.mode_search import mode_velocities
 
 # Modes are found at this many frequencies, and interpolated. They lie closest at the low end, where the
-# curves bend most; the error in velocity is then about 0.01%.
+# curves bend most.
 _FREQUENCIES = 120
-# The step of the search for roots, as a fraction of the lowest Vs. Modes closer than this may be missed.
-_ROOT_STEP = 0.005
 # The spectrum is tapered to nothing at this multiple of the band's upper corner, 24 dB down.
 _REACH = 2.0
 # Groups seldom travel slower than this fraction of the lowest Vs. It sets the padding against wrap-round.
@@ -34,25 +33,12 @@ class Mode:
 
 def rayleigh_modes(ground: Ground, frequencies: Array, count: int) -> list[Mode]:
     """The first `count` modes, each at those of the increasing `frequencies` at which it is trapped."""
-    from disba import DispersionError, surf96
-
-    # disba's tolerances suit kilometres, and it takes a slow layer for water: make the lowest Vs 1.
-    scale = float(ground.vs.min())
-    layers = (np.append(ground.thicknesses, 0.0) / scale, ground.vp / scale, ground.vs / scale)
-    periods, densities = 1 / frequencies[::-1], ground.densities / ground.densities.mean()
-    modes, below = [], np.zeros(len(frequencies))
-    for number in range(count):
-        try:
-            velocities = scale * surf96(periods, *layers, densities, number, 0, 2, _ROOT_STEP, 0.025)[::-1]
-        except DispersionError:
-            break
-        # The search can return the root below again.
-        kept = (velocities > below * (1 + 1e-5)) & (velocities < ground.vs[-1] * (1 - 1e-5))
-        if kept.sum() < 2:
-            break
-        below = np.maximum(below, velocities)
-        found = frequencies[kept], velocities[kept]
-        modes.append(Mode(*found, *excitation(ground, *found)))
+    found = [mode_velocities(ground, frequency, count) for frequency in frequencies]
+    modes = []
+    for number in range(max(map(len, found))):
+        trapped = frequencies[[len(roots) > number for roots in found]]
+        velocities = np.array([roots[number] for roots in found if len(roots) > number])
+        modes.append(Mode(trapped, velocities, *excitation(ground, trapped, velocities)))
     return modes
 
 
@@ -63,7 +49,7 @@ def shot_records(
     count: int,
     band: tuple[float, float] = (5.0, 50.0),
     damping: float = 0.02,
-    modes: int = 8,
+    modes: int = 20,
 ) -> Array:
     """`count` samples, `dt` seconds apart from the blow, at each of `offsets`, which may have any shape.
 

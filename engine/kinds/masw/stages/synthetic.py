@@ -45,7 +45,7 @@ class Synthetic(Stage):
     vp: Annotated[Values, About("Each layer's; none is twice its vs", "length/s", 0)] = ()
     densities: Annotated[Values, About("Each layer's, in any unit; none is all alike", above=0)] = ()
     damping: Annotated[float, About("Damping ratio, 1/(2Q)", least=0, most=0.2)] = 0.02
-    modes: Annotated[int, About("How many modes to sum; 1 is the fundamental", least=1, most=30)] = 8
+    modes: Annotated[int, About("How many modes to sum; 1 is the fundamental", least=1, most=50)] = 20
     shots: Annotated[Values, About("Shot positions; repeat one for more blows", "length")] = (-10.0, 56.0)
     first_receiver: Annotated[float, About("Position of channel 1", "length")] = 0.0
     receiver_spacing: Annotated[float, About("From channel to channel", "length", 0)] = 2.0
