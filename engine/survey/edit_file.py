@@ -9,7 +9,18 @@ from seisdeck.engine.core.text import listed
 from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.formats.table_writer import csv_bytes, unguard
 
-_ACTIONS = ("kill", "reverse", "exclude", "pick", "anchor", "branch", "velocity", "event", "window")
+_ACTIONS = (
+    "kill",
+    "reverse",
+    "exclude",
+    "pick",
+    "anchor",
+    "branch",
+    "velocity",
+    "event",
+    "window",
+    "dispersion",
+)
 
 
 def edits_path(survey: Path) -> Path:

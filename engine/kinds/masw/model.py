@@ -6,6 +6,8 @@ Frequencies are hertz, lengths are in survey units, and velocities are those uni
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.stage import TimedOnTraces
 
@@ -26,6 +28,11 @@ class Curve:
 
     def take(self, rows: Array) -> "Curve":
         return Curve(*(values[rows] for values in vars(self).values()))
+
+    def joined(self, other: "Curve") -> "Curve":
+        """Both curves' picks, in order. Where both have one, this one's is kept."""
+        both = Curve(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
+        return both.take(np.unique(np.c_[both.modes, both.frequencies], axis=0, return_index=True)[1])
 
     @property
     def fundamental(self) -> "Curve":
