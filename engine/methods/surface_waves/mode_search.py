@@ -34,7 +34,7 @@ def mode_velocities(ground: Ground, frequency: float, count: int) -> list[float]
     def roots(trials: Array, depth: int) -> list[float]:
         values = np.array([equation(velocity) for velocity in trials.tolist()])
         crossed, sizes = np.diff(values > 0), np.abs(values)
-        found = [brentq(equation, *trials[at : at + 2], rtol=1e-9) for at in np.flatnonzero(crossed)]
+        found = [brentq(equation, trials[at], trials[at + 1], rtol=1e-9) for at in np.flatnonzero(crossed)]
         dips = (sizes[1:-1] < np.minimum(sizes[:-2], sizes[2:])) & ~crossed[1:] & ~crossed[:-1]
         dips &= sizes[1:-1] < 0.5 * np.maximum(sizes[:-2], sizes[2:])
         for at in np.flatnonzero(dips) if depth else ():
