@@ -6,5 +6,5 @@ from support import ROOT
 
 @pytest.mark.parametrize("kind", KIND_NAMES)
 def test_every_kind_has_the_same_rooms(kind):
-    rooms = {path.name for path in (ROOT / "engine" / "kinds" / kind).iterdir() if path.name[0] not in "_."}
-    assert rooms == {"kind.py", "model.py", "checks.py", "loading", "stages", "views"}
+    rooms = {path.stem for path in (ROOT / "engine" / "kinds" / kind).iterdir() if path.name[0] not in "_."}
+    assert rooms == {"kind", "model", "checks", "loading", "stages", "views"}

@@ -12,8 +12,8 @@ from seisdeck.engine.core.units import METRES_PER, Units
 from seisdeck.engine.formats.las import LogFile, read_las
 from seisdeck.engine.kinds.vsp.loading.log_curves import find_curves, unit_key
 from seisdeck.engine.kinds.vsp.loading.table_columns import depths_are
-from seisdeck.engine.kinds.vsp.logs import Logs
 from seisdeck.engine.kinds.vsp.model import Well
+from seisdeck.engine.kinds.vsp.model.logs import Logs
 
 _METRES = {**METRES_PER, "f": METRES_PER["ft"], ".1in": 0.00254, "0.1in": 0.00254}
 # The header items that give the height of the log's zero, the surest first.

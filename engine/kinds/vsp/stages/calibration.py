@@ -5,8 +5,8 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.kinds.vsp.logs import Calibration, Logs
 from seisdeck.engine.kinds.vsp.model import Curve
+from seisdeck.engine.kinds.vsp.model.logs import Calibration, Logs
 from seisdeck.engine.methods.borehole.drift import block_shifts, drift_line, running_integral, sonic_times
 
 # Dispersion and damaged hole part a sonic from the seismic by a few percent. A wrong unit, curve or

@@ -6,7 +6,7 @@ import numpy as np
 
 from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.kinds.vsp.logs import Logs
+from seisdeck.engine.kinds.vsp.model.logs import Logs
 
 # Kilograms per cubic metre. Gardner's rule is for rock, and would make dry soil far too light.
 _SOIL = 1800.0

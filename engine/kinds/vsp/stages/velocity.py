@@ -9,7 +9,6 @@ from seisdeck.engine.core.findings import Finding
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result, Stage
 from seisdeck.engine.kinds.vsp import checks
-from seisdeck.engine.kinds.vsp.logs import Logs
 from seisdeck.engine.kinds.vsp.model import (
     Arrivals,
     Curves,
@@ -19,6 +18,7 @@ from seisdeck.engine.kinds.vsp.model import (
     is_shear,
     well_of,
 )
+from seisdeck.engine.kinds.vsp.model.logs import Logs
 from seisdeck.engine.kinds.vsp.stages.densities import Densities
 from seisdeck.engine.kinds.vsp.stages.model_checks import model_findings, unexplained
 from seisdeck.engine.kinds.vsp.stages.well_model import fit_waves, time_curve

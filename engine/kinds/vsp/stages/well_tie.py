@@ -6,8 +6,8 @@ from seisdeck.engine.core.panels import fixed
 from seisdeck.engine.core.stage import Result
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.kinds.vsp.logs import Logs
 from seisdeck.engine.kinds.vsp.model import Curves, arrivals_of, well_of
+from seisdeck.engine.kinds.vsp.model.logs import Logs
 from seisdeck.engine.kinds.vsp.stages.calibration import calibrate
 from seisdeck.engine.kinds.vsp.views.exports import sonic_exports, time_depth_exports
 from seisdeck.engine.kinds.vsp.views.sonic import drift_chart, drift_table, sonic_chart

@@ -13,8 +13,8 @@ from seisdeck.engine.core.units import Units
 from seisdeck.engine.formats.las import LogCurve, las_bytes
 from seisdeck.engine.formats.segy_writer import write_traces
 from seisdeck.engine.formats.table_writer import csv_bytes
-from seisdeck.engine.kinds.vsp.logs import Calibration, Logs
 from seisdeck.engine.kinds.vsp.model import Curve, Well
+from seisdeck.engine.kinds.vsp.model.logs import Calibration, Logs
 
 Exports = dict[str, Callable[[], bytes]]
 _CSV_UNITS = {"US/F": "us/ft", "K/M3": "kg/m3"}

@@ -8,8 +8,8 @@ from seisdeck.engine.core.arrays import Array, divide
 from seisdeck.engine.core.tables import Row, Table, milliseconds, rows_of
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Series
-from seisdeck.engine.kinds.vsp.logs import Calibration, Logs
 from seisdeck.engine.kinds.vsp.model import is_shear
+from seisdeck.engine.kinds.vsp.model.logs import Calibration, Logs
 from seisdeck.engine.kinds.vsp.views.times import SYMBOLS
 from seisdeck.engine.methods.borehole.drift import mean_between
 
