@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, NoReturn, TypeVar
 
 import msgspec
 
@@ -68,6 +68,10 @@ class Dataset:
         return replace(self, facts={**self.facts, **{type(fact): fact for fact in facts}})
 
 
+def _no_runner(path: Path, *_: object) -> NoReturn:
+    raise SeisdeckError("another survey cannot be run from here", "Export its table instead.", file=path)
+
+
 @dataclass(frozen=True)
 class Context:
     """What a stage knows beyond its data.
@@ -85,6 +89,8 @@ class Context:
     inputs: dict[Path, Stamp] = field(default_factory=dict)
     remarks: dict[Finding, None] = field(default_factory=dict)
     killed: set[Place] = field(default_factory=set)
+    other_survey: Callable[[Path, str, str, dict[Path, Stamp]], tuple[Units, "Result"]] = _no_runner
+    """Runs another survey file, which must be of this kind, up to this stage. Its files join the inputs."""
 
     def input_file(self, name: str) -> Path:
         """The path of a file that the stage reads. The stage reruns when that file changes."""

@@ -16,7 +16,10 @@ from seisdeck.engine.core.jobs import checkpoint
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result
 from seisdeck.engine.core.tables import Table
 from seisdeck.engine.survey.definition import Step
-from seisdeck.engine.survey.snapshot import Snapshot
+from seisdeck.engine.survey.snapshot import Snapshot, read_survey
+from seisdeck.engine.survey.edit_file import edits_path
+from seisdeck.engine.core.units import Units
+from seisdeck.engine.core.files import Stamp
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +89,7 @@ class Runner:
             survey.path.parent,
             edits=tuple(edit for edit in survey.edits if edit.action in stage.reads),
             before=[outcome.step.stage for outcome in earlier if outcome.step.stage.enabled],
+            other_survey=_other_survey,
         )
         if not stage.enabled:
             return Outcome(step, context, Result(data)), source
@@ -110,6 +114,22 @@ class Runner:
             for stale in list(self._kept)[: -2 * len(survey.definition.steps)]:
                 del self._kept[stale]
         return made
+
+
+def _other_survey(path: Path, kind: str, stage: str, inputs: dict[Path, Stamp]) -> tuple[Units, Result]:
+    survey = read_survey(path)
+    if (found := survey.definition.kind.name) != kind:
+        raise SeisdeckError(f"this is a {found} survey", f"Name a {kind} survey.", file=path)
+    places = [at for at, step in enumerate(survey.definition.steps) if step.stage.name == stage and step.stage.enabled]
+    if not places:
+        raise SeisdeckError(f"this survey has no {stage} stage", "Add one, or enable it.", file=path)
+    inputs[edits_path(path)] = stamp(edits_path(path))
+    outcomes = Runner().run(survey, places[-1])
+    for outcome in outcomes:
+        inputs.update(outcome.context.inputs)
+    if outcomes[-1].error:
+        raise outcomes[-1].error
+    return survey.definition.units, outcomes[-1].result
 
 
 def _run_stage(step: Step, data: Dataset, context: Context) -> Result:

@@ -1,0 +1,211 @@
+"""Shear velocity with depth from a dispersion curve: the simplest ground in the middle of those that fit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.errors import SeisdeckError
+from seisdeck.engine.methods.near_surface.site_class import VS30_DEPTH, time_averaged
+from seisdeck.engine.methods.surface_waves.family import FASTEST_VS, SEEN, Family, find_family
+from seisdeck.engine.methods.surface_waves.materials import Known, Materials, water_table_of
+from seisdeck.engine.methods.surface_waves.rayleigh import Ground, load_solver, phase_velocities
+from seisdeck.engine.methods.surface_waves.target import Target, descend, resampled
+from seisdeck.engine.methods.validation import as_count, as_number, as_positive_array, check_lengths
+
+MEMBERS = 56
+# A curve needs this many frequencies, and its wavelengths this ratio, to say anything of change with depth.
+FEWEST_PICKS, NARROWEST = 4, 1.3
+# Metres per second. Phase velocities outside this range are in another unit, or are no Rayleigh wave's.
+POSSIBLE = (15.0, 3500.0)
+# Vs is unknown where the family's standard deviation of its logarithm exceeds this.
+_UNKNOWN = 0.25
+# The printed ground has the fewest layers that fit within this much of the best chi-squared, and whose
+# vertical times stay within this share of the family's. Its logarithms are held to the family's by `_HELD`.
+_AS_GOOD, _AS_TIMED, _HELD, _MOST_LAYERS = 3.0, 0.03, 0.12, 8
+_CELLS = 60
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Layers' `tops` and `vs` with standard `errors`, in metres and metres per second.
+
+    `ground` adds the Vp and density that were used. `misfit` is the RMS of the relative differences from the
+    curve, and `excess` that of the differences over their errors. `band` is the family's 16th, 50th and 84th
+    percentiles of Vs at `depths`. `inverted` says that Vs was allowed to fall with depth.
+    """
+
+    tops: Array
+    vs: Array
+    errors: Array
+    vs30: float
+    vs30_error: float
+    depth_resolved: float
+    misfit: float
+    excess: float
+    ground: Ground
+    water_table: float
+    depths: Array
+    band: Array
+    members: int
+    inverted: bool
+
+
+def invert_dispersion(
+    frequencies: ArrayLike,
+    velocities: ArrayLike,
+    errors: ArrayLike | None = None,
+    *,
+    poisson: float | None = None,
+    water_table: float | None = None,
+    seed: int = 0,
+) -> Profile:
+    """Layered shear velocities from the phase `velocities` of the fundamental Rayleigh mode.
+
+    Frequencies are hertz, lengths metres, and velocities metres per second. `errors` are the velocities'
+    standard errors, 2% if not given. `poisson` is the ratio above the `water_table`; if either is not given,
+    the errors allow for its usual range. The search is randomised maximum likelihood (Oliver, He and
+    Reynolds, 1996). Check `misfit`, the relative RMS: a curve that no ground explains still gives a result.
+    """
+    frequencies = as_positive_array("frequencies", frequencies).astype(float)
+    velocities = as_positive_array("velocities", velocities).astype(float)
+    errors = 0.02 * velocities if errors is None else as_positive_array("errors", errors).astype(float)
+    check_lengths(frequencies=frequencies, velocities=velocities, errors=errors)
+    known = Known(
+        poisson=None if poisson is None else as_number("poisson", poisson, minimum=0.05, maximum=0.499),
+        water_table=None if water_table is None else as_number("water_table", water_table, minimum=0),
+    )
+    seed = as_count("seed", seed, minimum=0)
+    if reason := unfit_to_invert(frequencies, velocities):
+        raise SeisdeckError(reason, "Give a curve over a wide band, in hertz and metres per second.")
+    if profile := find_profile(frequencies, velocities, errors, known, None, MEMBERS, seed):
+        return profile
+    raise SeisdeckError("no layered ground has such a curve", "Give the fundamental mode alone.")
+
+
+def unfit_to_invert(frequencies: Array, velocities: Array) -> str:
+    """Why this curve cannot give a profile, or nothing."""
+    if (count := len(np.unique(frequencies))) < FEWEST_PICKS:
+        return f"the curve has {count or 'no'} point{'s' * (count != 1)}, and a profile needs {FEWEST_PICKS}"
+    if velocities.min() < POSSIBLE[0] or velocities.max() > POSSIBLE[1]:
+        return f"the curve's velocities, {velocities.min():.3g} to {velocities.max():.4g} m/s, are no ground's"
+    wavelengths = velocities / frequencies
+    if wavelengths.max() < NARROWEST * wavelengths.min():
+        return f"the curve's wavelengths differ by less than {NARROWEST - 1:.0%}, so all see the same depth"
+    return ""
+
+
+def find_profile(
+    frequencies: Array,
+    velocities: Array,
+    errors: Array,
+    known: Known,
+    inversions: bool | None,
+    size: int,
+    seed: int,
+) -> Profile | None:
+    """As `invert_dispersion`, with no checks, from a family of up to `size`. None if no ground has a curve."""
+    load_solver()
+    target = resampled(frequencies, velocities, errors)
+    family = find_family(target, known, inversions, size, seed)
+    if len(family.members) < 3:
+        return None
+    seen = SEEN * float(np.max(velocities / frequencies))
+    edges = np.append(0.0, np.geomspace(target.wavelengths.min() / 6, 1.4 * seen, _CELLS))
+    cells = _velocities(family, edges[:-1], edges[1:])
+    water = float(np.quantile([water_table_of(one.materials) for one in family.members], 0.5, method="lower"))
+    materials = known.usual(water)
+    tops, vs = _simplest(family, materials, edges, np.median(cells, axis=0))
+    ground = materials.ground(tops, vs)
+    misses = np.log(phase_velocities(ground, target.frequencies) / target.velocities)
+    if not np.isfinite(misses).all():
+        return None
+    resolved = _depth_resolved(family, edges[1:], seen)
+    within = _velocities(family, tops, np.append(tops[1:], max(1.5 * tops[-1], resolved)))
+    vs30 = float(time_averaged(tops, vs))
+    others = _velocities(family, np.zeros(1), np.array([VS30_DEPTH]))
+    return Profile(
+        tops,
+        vs,
+        vs * _error(np.log(within / vs)),
+        vs30,
+        float(_rms(others - vs30)[0]),
+        resolved,
+        float(_rms(misses)),
+        float(_rms(misses / target.errors)),
+        ground,
+        water_table_of(materials),
+        (edges[:-1] + edges[1:]) / 2,
+        np.percentile(cells, [16, 50, 84], axis=0),
+        len(family.members),
+        family.inverted,
+    )
+
+
+def _rms(values: Array) -> Array:
+    return np.sqrt(np.mean(values**2, axis=0))
+
+
+def _error(differences: Array) -> Array:
+    """The least standard error that covers 68% of the members once and 90% twice: a few may be wild."""
+    once, twice = np.percentile(np.abs(differences), [68, 90], axis=0)
+    return np.maximum(once, twice / 2)
+
+
+def _times(tops: Array, vs: Array, depths: Array) -> Array:
+    """Vertical times from the surface."""
+    return np.clip(depths[:, None] - tops, 0, np.diff(tops, append=np.inf)) @ (1 / vs)
+
+
+def _velocities(family: Family, tops: Array, bases: Array) -> Array:
+    """Each member's time-averaged Vs over these ranges of depth, as (member, range)."""
+    times = [_times(one.tops, one.vs, bases) - _times(one.tops, one.vs, tops) for one in family.members]
+    return np.maximum(bases - tops, 1e-9) / np.maximum(times, 1e-9 / FASTEST_VS)
+
+
+def _depth_resolved(family: Family, depths: Array, seen: float) -> float:
+    """The greatest depth at which the members agree. Averaging forgives them the exact depth of a boundary."""
+    spread = np.log(_velocities(family, depths / 1.25, depths * 1.25)).std(axis=0)
+    return min(seen, float(depths[spread < _UNKNOWN].max(initial=depths[0])))
+
+
+def _simplest(family: Family, materials: Materials, edges: Array, middle: Array) -> tuple[Array, Array]:
+    """The family's `middle` velocities between `edges`, made into a few layers that fit the curve."""
+    target, tried = family.target, []
+    depths = edges[1:][edges[1:] <= SEEN * target.wavelengths.max()]
+    times = _times(edges[:-1], middle, depths)
+    for firsts in _blockings(np.log(middle)):
+        vs = np.diff(edges[[*firsts, -1]]) / np.add.reduceat(np.diff(edges) / middle, firsts)
+        tops, vs = _refitted(target, materials, edges[firsts], vs, family.inverted)
+        misfit = target.chi_squared(phase_velocities(materials.ground(tops, vs), target.frequencies))
+        astray = float(_rms(np.log(_times(tops, vs, depths) / times))) / _AS_TIMED if len(depths) else 0.0
+        if misfit <= family.best + _AS_GOOD and astray <= 1:
+            return tops, vs
+        tried.append((misfit + astray**2 + len(tops), tops, vs))
+    return min(tried, key=lambda one: one[0])[1:]
+
+
+def _blockings(values: Array) -> list[list[int]]:
+    """The first cells of one block, of two, and so on, by joining the likest neighbours (Ward's rule)."""
+    firsts, found = list(range(len(values))), []
+    while len(firsts) > 1:
+        sizes = np.diff([*firsts, len(values)])
+        means = np.add.reduceat(values, firsts) / sizes
+        del firsts[1 + int(np.argmin(np.diff(means) ** 2 / (1 / sizes[1:] + 1 / sizes[:-1])))]
+        found.append(list(firsts))
+    return found[::-1][:_MOST_LAYERS]
+
+
+def _refitted(target: Target, materials: Materials, tops: Array, vs: Array, inverted: bool) -> tuple[Array, Array]:
+    def layers(parameters: Array) -> tuple[Array, Array]:
+        factors = np.exp(_HELD * parameters)
+        moved = np.minimum(vs * factors[: len(vs)], FASTEST_VS)
+        depths = np.append(0.0, np.sort(tops[1:] * factors[len(vs) :]))
+        return depths, moved if inverted else np.maximum.accumulate(moved)
+
+    def residuals(parameters: Array) -> Array:
+        return target.residuals(phase_velocities(materials.ground(*layers(parameters)), target.frequencies, 0, 0.008))
+
+    start = np.zeros(2 * len(vs) - 1)
+    return layers(descend(residuals, start, start))
