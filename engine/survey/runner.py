@@ -10,16 +10,15 @@ from pathlib import Path
 
 from seisdeck.engine.core.cache import cache_beside
 from seisdeck.engine.core.errors import Cancelled, SeisdeckError, explain
-from seisdeck.engine.core.files import stamp
+from seisdeck.engine.core.files import Stamp, stamp
 from seisdeck.engine.core.findings import Finding, merge
 from seisdeck.engine.core.jobs import checkpoint
 from seisdeck.engine.core.stage import Context, Dataset, Lacking, Result
 from seisdeck.engine.core.tables import Table
-from seisdeck.engine.survey.definition import Step
-from seisdeck.engine.survey.snapshot import Snapshot, read_survey
-from seisdeck.engine.survey.edit_file import edits_path
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.core.files import Stamp
+from seisdeck.engine.survey.definition import Step
+from seisdeck.engine.survey.edit_file import edits_path
+from seisdeck.engine.survey.snapshot import Snapshot, read_survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +119,11 @@ def _other_survey(path: Path, kind: str, stage: str, inputs: dict[Path, Stamp]) 
     survey = read_survey(path)
     if (found := survey.definition.kind.name) != kind:
         raise SeisdeckError(f"this is a {found} survey", f"Name a {kind} survey.", file=path)
-    places = [at for at, step in enumerate(survey.definition.steps) if step.stage.name == stage and step.stage.enabled]
+    places = [
+        at
+        for at, step in enumerate(survey.definition.steps)
+        if step.stage.name == stage and step.stage.enabled
+    ]
     if not places:
         raise SeisdeckError(f"this survey has no {stage} stage", "Add one, or enable it.", file=path)
     inputs[edits_path(path)] = stamp(edits_path(path))

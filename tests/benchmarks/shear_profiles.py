@@ -28,7 +28,10 @@ def main(count=100, members=MEMBERS, first=0):
             file=sys.stderr,
         )
     table = np.array(rows)
-    for name, chosen in [*((sort, table[table[:, 0] == at]) for at, sort in enumerate(SORTS)), ("all", table)]:
+    for name, chosen in [
+        *((sort, table[table[:, 0] == at]) for at, sort in enumerate(SORTS)),
+        ("all", table),
+    ]:
         _, miss, error, top, _, seconds = np.median(np.abs(chosen), axis=0)
         one, two = coverage(chosen[:, 1], chosen[:, 2])
         print(

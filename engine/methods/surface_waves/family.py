@@ -83,7 +83,9 @@ class _Search:
     def member(self, number: int, noisy: bool, start: Array | None = None) -> Member:
         random = np.random.default_rng([self.seed, number, noisy])
         centre = random.standard_normal(2 * len(self.depths) + 1)
-        materials = self.known.draw(random, self.target.velocities[np.abs(self.target.wavelengths - 10).argmin()])
+        materials = self.known.draw(
+            random, self.target.velocities[np.abs(self.target.wavelengths - 10).argmin()]
+        )
         noise = noisy * random.standard_normal(len(self.target.velocities))
         step = _CROWDED_STEP if self.inverted else _STEP
 
@@ -113,7 +115,9 @@ def find_family(target: Target, known: Known, inversions: bool | None, size: int
     best = _Search(target, known, depths, inverted, seed).best(scouts)
     if inversions is None and best.chi_squared > _WORTH_AN_INVERSION:
         other = _Search(target, known, depths, True, seed).best(scouts)
-        if other.chi_squared < min(best.chi_squared - _WORTH_AN_INVERSION, (1 - _SHARE_GAINED) * best.chi_squared):
+        if other.chi_squared < min(
+            best.chi_squared - _WORTH_AN_INVERSION, (1 - _SHARE_GAINED) * best.chi_squared
+        ):
             best, inverted = other, True
     if not np.isfinite(best.chi_squared):
         return Family([], target, np.inf, inverted)
@@ -131,7 +135,9 @@ def find_family(target: Target, known: Known, inversions: bool | None, size: int
     count = max(min(size, 12), size * 2 // 3) if inverted else size
     members = sorted(each(member, count, "finding the profiles that fit"), key=lambda one: one.chi_squared)
     fitting = sum(one.chi_squared <= least + _ADMITTED for one in members)
-    kept = [one for one in members[: max(fitting, round(_LEAST_KEPT * count))] if np.isfinite(one.chi_squared)]
+    kept = [
+        one for one in members[: max(fitting, round(_LEAST_KEPT * count))] if np.isfinite(one.chi_squared)
+    ]
     return Family(kept, search.target, least, inverted)
 
 

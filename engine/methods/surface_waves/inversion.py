@@ -89,7 +89,9 @@ def unfit_to_invert(frequencies: Array, velocities: Array) -> str:
     if (count := len(np.unique(frequencies))) < FEWEST_PICKS:
         return f"the curve has {count or 'no'} point{'s' * (count != 1)}, and a profile needs {FEWEST_PICKS}"
     if velocities.min() < POSSIBLE[0] or velocities.max() > POSSIBLE[1]:
-        return f"the curve's velocities, {velocities.min():.3g} to {velocities.max():.4g} m/s, are no ground's"
+        return (
+            f"the curve's velocities, {velocities.min():.3g} to {velocities.max():.4g} m/s, are no ground's"
+        )
     wavelengths = velocities / frequencies
     if wavelengths.max() < NARROWEST * wavelengths.min():
         return f"the curve's wavelengths differ by less than {NARROWEST - 1:.0%}, so all see the same depth"
@@ -105,7 +107,7 @@ def find_profile(
     size: int,
     seed: int,
 ) -> Profile | None:
-    """As `invert_dispersion`, with no checks, from a family of up to `size`. None if no ground has a curve."""
+    """As `invert_dispersion`, unchecked, from a family of up to `size`. None if no ground has a curve."""
     load_solver()
     target = resampled(frequencies, velocities, errors)
     family = find_family(target, known, inversions, size, seed)
@@ -165,7 +167,7 @@ def _velocities(family: Family, tops: Array, bases: Array) -> Array:
 
 
 def _depth_resolved(family: Family, depths: Array, seen: float) -> float:
-    """The greatest depth at which the members agree. Averaging forgives them the exact depth of a boundary."""
+    """The greatest depth at which the members agree. Averaging forgives the exact depth of a boundary."""
     spread = np.log(_velocities(family, depths / 1.25, depths * 1.25)).std(axis=0)
     return min(seen, float(depths[spread < _UNKNOWN].max(initial=depths[0])))
 
@@ -197,7 +199,9 @@ def _blockings(values: Array) -> list[list[int]]:
     return found[::-1][:_MOST_LAYERS]
 
 
-def _refitted(target: Target, materials: Materials, tops: Array, vs: Array, inverted: bool) -> tuple[Array, Array]:
+def _refitted(
+    target: Target, materials: Materials, tops: Array, vs: Array, inverted: bool
+) -> tuple[Array, Array]:
     def layers(parameters: Array) -> tuple[Array, Array]:
         factors = np.exp(_HELD * parameters)
         moved = np.minimum(vs * factors[: len(vs)], FASTEST_VS)
@@ -205,7 +209,9 @@ def _refitted(target: Target, materials: Materials, tops: Array, vs: Array, inve
         return depths, moved if inverted else np.maximum.accumulate(moved)
 
     def residuals(parameters: Array) -> Array:
-        return target.residuals(phase_velocities(materials.ground(*layers(parameters)), target.frequencies, 0, 0.008))
+        return target.residuals(
+            phase_velocities(materials.ground(*layers(parameters)), target.frequencies, 0, 0.008)
+        )
 
     start = np.zeros(2 * len(vs) - 1)
     return layers(descend(residuals, start, start))

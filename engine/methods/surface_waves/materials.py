@@ -57,7 +57,7 @@ _LOG_VS = np.log([SOIL[0], ROCK[0]])
 
 @dataclass(frozen=True)
 class Known:
-    """What the user knows. `vp` and `density` are of layers with these `bases`; one density serves for all."""
+    """What the user knows. `vp` and `density` are of layers with these `bases`; one density serves all."""
 
     vp: tuple[float, ...] = ()
     bases: tuple[float, ...] = ()

@@ -1,4 +1,4 @@
-"""The phase velocities of Rayleigh waves in flat elastic layers, by disba (Dunkin's matrices, BSSA 55, 1965)."""
+"""Phase velocities of Rayleigh waves in flat layers, by disba (Dunkin's matrices, BSSA 55, 1965)."""
 
 from functools import cache
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ FINE_STEP = 0.002
 
 
 class Ground(NamedTuple):
-    """Layers from the surface down, in one length unit. The first top is 0, and the last layer has no base."""
+    """Layers from the surface down, in one length unit. The first top is 0, and the last has no base."""
 
     tops: Array
     vs: Array
@@ -32,7 +32,12 @@ def phase_velocities(ground: Ground, frequencies: Array, mode: int = 0, step: fl
     slowest = ground.vs.min()
     thicknesses = np.zeros(len(ground.tops))
     thicknesses[:-1] = ground.tops[1:] - ground.tops[:-1]
-    layers = thicknesses / slowest, ground.vp / slowest, ground.vs / slowest, ground.density / ground.density[0]
+    layers = (
+        thicknesses / slowest,
+        ground.vp / slowest,
+        ground.vs / slowest,
+        ground.density / ground.density[0],
+    )
     try:
         found = disba.surf96(1.0 / frequencies[::-1], *layers, mode, 0, 2, step, 0.025)[::-1]
     except (disba.DispersionError, ZeroDivisionError):

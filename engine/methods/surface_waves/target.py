@@ -83,7 +83,9 @@ def descend(residuals: Callable[[Array], Array], start: Array, centre: Array) ->
             slopes = np.nan_to_num([residuals(at + _NUDGE * row) - left for row in identity]).T / _NUDGE
         cost, gain = left @ left + np.sum((at - centre) ** 2), 0.0
         for _ in range(5 if fresh else 2):
-            step = np.linalg.solve(slopes.T @ slopes + (1 + damping) * identity, centre - at - slopes.T @ left)
+            step = np.linalg.solve(
+                slopes.T @ slopes + (1 + damping) * identity, centre - at - slopes.T @ left
+            )
             step /= max(1.0, np.abs(step).max() / _LONGEST_STEP)
             after = residuals(at + step)
             gain = cost - after @ after - np.sum((at + step - centre) ** 2)

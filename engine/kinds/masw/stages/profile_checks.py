@@ -58,14 +58,20 @@ def remarks_on(one: SiteProfile, known: Known) -> list[Finding]:
             "so the mode is in doubt at lower frequencies"
         )
         advice = f"The ridge may pass from one to the other, and the deeper layers be slower. {_SEE_IMAGE}"
-        findings.append(_warning(one, message, advice, "profiles have modes that meet, so the mode is in doubt"))
+        findings.append(
+            _warning(one, message, advice, "profiles have modes that meet, so the mode is in doubt")
+        )
     if (miss := higher_misfit(one)) > _ASTRAY:
         message = f"The higher picks lie {miss:.0%} from the nearest mode that the profile predicts"
-        advice = "They are not fitted, and may be other waves. If they are Rayleigh modes, the profile is wrong."
+        advice = (
+            "They are not fitted, and may be other waves. If they are Rayleigh modes, the profile is wrong."
+        )
         findings.append(_warning(one, message, advice, "profiles do not predict their higher picks"))
     slower = found.vs < (1 - _FALL) * np.maximum.accumulate(found.vs)
     if slower.any():
-        message = f"The curve asks for a slow layer under a faster one, from {found.tops[slower][0]:.3g} {name}"
+        message = (
+            f"The curve asks for a slow layer under a faster one, from {found.tops[slower][0]:.3g} {name}"
+        )
         advice = "First arrivals cannot see such a layer. Higher modes can mimic one: check the image."
         findings.append(Finding("info", message, advice, _place(one), "profiles have a buried slow layer"))
     depth, time = one.extrapolated
@@ -108,7 +114,7 @@ def odd_ones(line: Sequence[SiteProfile]) -> list[Finding]:
         before, own, after = (np.log(time_averaged(one.profile.tops, one.profile.vs, depth)) for one in three)
         if min(abs(own - before), abs(own - after)) > _ODD and abs(before - after) < _ODD / 2:
             change = np.exp(own - (before + after) / 2) - 1
-            message = f"The profile at {three[1].sounding.label} differs by {change:+.0%} from both its neighbours"
+            message = f"The profile at {three[1].sounding.label} is {change:+.0%} off its neighbours"
             findings.append(_warning(three[1], message, _SEE_IMAGE, "profiles are unlike their neighbours"))
     return findings
 

@@ -29,7 +29,9 @@ class SiteProfile:
 
     @property
     def site(self) -> Site:
-        return Site(self.profile.vs30, self.profile.vs30_error, self.profile.tops, self.profile.vs, self.units)
+        return Site(
+            self.profile.vs30, self.profile.vs30_error, self.profile.tops, self.profile.vs, self.units
+        )
 
     @property
     def extrapolated(self) -> tuple[float, float]:
@@ -70,7 +72,17 @@ def invert_sounding(
     found = kept(find_profile, *picks, known, inversions, size, seed)
     if found is None:
         return "no layered ground has such a curve"
-    lengths = ("tops", "vs", "errors", "vs30", "vs30_error", "depth_resolved", "water_table", "depths", "band")
+    lengths = (
+        "tops",
+        "vs",
+        "errors",
+        "vs30",
+        "vs30_error",
+        "depth_resolved",
+        "water_table",
+        "depths",
+        "band",
+    )
     tops, vs, vp, density = found.ground
     ground = Ground(tops * metre, vs * metre, vp * metre, density)
     scaled = replace(found, ground=ground, **{name: getattr(found, name) * metre for name in lengths})

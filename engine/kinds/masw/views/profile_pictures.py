@@ -36,7 +36,14 @@ def profile_chart(one: SiteProfile) -> Chart:
 def modes_section(one: SiteProfile) -> Section:
     image, (frequencies, modes) = one.sounding.image, one.modes
     lines = [
-        on_image(image, ("model", "its higher modes", "", "")[mode], frequencies, velocities, "*" if mode == 0 else ".", True)
+        on_image(
+            image,
+            ("model", "its higher modes", "", "")[mode],
+            frequencies,
+            velocities,
+            "*" if mode == 0 else ".",
+            True,
+        )
         for mode, velocities in enumerate(modes)
     ]
     title = f"Predicted modes, {one.sounding.label}: misfit {one.profile.misfit:.1%}"
@@ -51,7 +58,9 @@ def fit_chart(one: SiteProfile) -> Chart:
     modes[1:][modes[1:] > 1.15 * curve.velocities.max()] = np.nan
     labels = [
         f"{frequency:.1f} Hz: {one.units.say_speed(velocity)}, {velocity / model - 1:+.1%} from the model"
-        for frequency, velocity, model in zip(own.frequencies, own.velocities, one.predicted(own.frequencies)[0], strict=True)
+        for frequency, velocity, model in zip(
+            own.frequencies, own.velocities, one.predicted(own.frequencies)[0], strict=True
+        )
     ]
     series = [
         Series("picks", own.frequencies, own.velocities, y_error=own.errors, labels=labels),
@@ -59,7 +68,9 @@ def fit_chart(one: SiteProfile) -> Chart:
     ]
     if len(higher.modes):
         series.append(Series("higher picks", higher.frequencies, higher.velocities, symbol="h", colour=2))
-        series += [Series("higher modes" * (not at), grid, mode, "line", ".", 3) for at, mode in enumerate(modes[1:])]
+        series += [
+            Series("higher modes" * (not at), grid, mode, "line", ".", 3) for at, mode in enumerate(modes[1:])
+        ]
     title = f"Fit, {one.sounding.label}: misfit {one.profile.misfit:.1%}"
     return Chart(title, "frequency (Hz)", f"phase velocity ({one.units.speed})", series)
 

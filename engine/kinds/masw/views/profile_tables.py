@@ -27,7 +27,9 @@ def profile_table(line: Sequence[SiteProfile], assumed: str, units: Units) -> Ta
     for one in line:
         found = one.profile
         bases = np.append(found.tops[1:], np.nan)
-        middles = np.searchsorted(found.ground.tops, np.fmax(found.tops, (found.tops + bases) / 2), "right") - 1
+        middles = (
+            np.searchsorted(found.ground.tops, np.fmax(found.tops, (found.tops + bases) / 2), "right") - 1
+        )
         rows += rows_of(
             x=one.sounding.x,
             layer=np.arange(1, len(bases) + 1),
@@ -39,7 +41,9 @@ def profile_table(line: Sequence[SiteProfile], assumed: str, units: Units) -> Ta
             density=found.ground.density[middles],
             resolved=found.tops < found.depth_resolved,
         )
-    notes = ["Errors are one standard deviation of the mean Vs over those depths, among the grounds that fit."]
+    notes = [
+        "Errors are one standard deviation of the mean Vs over those depths, among the grounds that fit."
+    ]
     return Table("Shear velocity", columns, rows, [*notes, assumed], keys=2, divide_by="x" * (len(line) > 1))
 
 
@@ -77,8 +81,9 @@ def fit_sentences(line: Sequence[SiteProfile], units: Units) -> list[str]:
     found, band = line[0].profile, line[0].sounding.curve.fundamental.frequencies
     higher = higher_misfit(line[0])
     return [
-        f"The profile misses the curve by {found.misfit:.1%} RMS from {band.min():.3g} to {band.max():.3g} Hz, "
-        f"{found.excess:.1f} times its errors."
-        + f" It predicts the higher picks, which were not fitted, to {higher:.1%}." * bool(np.isfinite(higher)),
+        f"The profile misses the curve by {found.misfit:.1%} RMS "
+        f"from {band.min():.3g} to {band.max():.3g} Hz, {found.excess:.1f} times its errors."
+        + f" It predicts the higher picks, which were not fitted, to {higher:.1%}."
+        * bool(np.isfinite(higher)),
         f"The {found.members} grounds that fit say nothing below {found.depth_resolved:.3g} {units.name}.",
     ]
