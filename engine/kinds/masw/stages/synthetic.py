@@ -72,7 +72,8 @@ class Synthetic(Stage):
         wiring *= ~np.isin(channels, self.dead_channels)
         gathers: list[Gather] = []
         for position, along in enumerate(np.linspace(0, 1, self.positions)):
-            report_progress(f"Summing modes at position {position + 1} of {self.positions} ...")
+            if position:
+                report_progress(f"Summing modes at position {position + 1} of {self.positions} ...")
             if position == 0 or self.last_vs or self.last_thicknesses:
                 records = self._records(along, offsets)
             for shot, samples in zip(self.shots, records, strict=True):
