@@ -19,6 +19,7 @@ from seisdeck.engine.methods.picking.first_breaks import pick_first_breaks
 from seisdeck.engine.methods.signal.deconvolution import deconvolve
 from seisdeck.engine.methods.signal.filters import bandpass
 from seisdeck.engine.methods.surface_waves.inversion import invert_dispersion
+from seisdeck.engine.methods.surface_waves.phase_shift import dispersion_image
 from seisdeck.engine.methods.validation import as_number, as_positive
 from seisdeck.engine.methods.velocity.dix import dix_velocities
 from seisdeck.engine.methods.velocity.line_fit import fit_moveout
@@ -37,6 +38,7 @@ __all__ = [
     "bandpass",
     "correct_moveout",
     "deconvolve",
+    "dispersion_image",
     "dix_velocities",
     "find_polarisation",
     "fit_moveout",

@@ -8,8 +8,7 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.kinds.masw.loading.spreads import FEWEST_CHANNELS
-from seisdeck.engine.kinds.masw.model import Curve, Sounding
-from seisdeck.engine.methods.surface_waves.phase_shift import Side
+from seisdeck.engine.kinds.masw.model import Sounding
 
 # Metres per second: sound in air, from hard frost to desert heat.
 _SOUND = (318.0, 358.0)
@@ -56,25 +55,20 @@ def is_air_wave(velocities: Array, units: Units) -> bool:
     return bool(_SOUND[0] < middle < _SOUND[1] and high - low < _STEADY * middle)
 
 
-def short_record(curve: Curve, sides: Sequence[Side], end: float, label: str, units: Units) -> list[Finding]:
-    """A warning if the slowest energy, at the group velocity, cannot cross the spread in time."""
-    if len(curve.frequencies) < 4:
-        return []
-    parts = np.array_split(np.arange(len(curve.frequencies)), max(1, min(5, len(curve.frequencies) // 4)))
-    slowness = max(
-        np.median(np.gradient(1 / curve.wavelengths[rows], curve.frequencies[rows])) for rows in parts
-    )
-    needed = max(float(side.distances[-1]) for side in sides) * slowness
-    if needed <= end:
-        return []
+def short_record(
+    end: float, slowest: float, farthest: float, is_cut: bool, label: str, units: Units
+) -> Finding:
+    """The records `end` before the `slowest` energy has gone the `farthest` distance."""
+    needed = farthest / slowest
     message = (
         f"The records are too short: they end at {end:.3g} s, and the slowest wave, at "
-        f"{units.say_speed(1 / slowness)}, needs {needed:.2g} s to reach the last geophone"
+        f"{units.say_speed(slowest)}, needs {needed:.2g} s to reach the last geophone"
     )
     advice = (
-        f"The far traces miss it, so the curve is less sure than it looks. Record for {1.5 * needed:.2g} s."
+        "The traces that it does not pass are left out." if is_cut else "So the curve is not to be trusted."
     )
-    return [Finding("warning", message, advice, _on_image(label), "spreads have records that are too short")]
+    advice += f" Record for {2 * needed:.2g} s."
+    return Finding("warning", message, advice, _on_image(label), "spreads have records that are too short")
 
 
 def unlike_shots(curves: dict[str, Array], label: str) -> list[Finding]:

@@ -57,13 +57,13 @@ def dispersion_image(
 
 @dataclass(frozen=True)
 class Side:
-    """The geophones on one side of a shot: their increasing `distances`, and (frequency, trace) `phases`.
+    """The geophones on one side of a shot: their increasing `distances`, and (frequency, trace) `spectra`.
 
     Frequencies are `step` hertz apart. `level` is the mean amplitude spectrum, and `duration` is seconds.
     """
 
     distances: Array
-    phases: Array
+    spectra: Array
     level: Array
     step: float
     duration: float
@@ -76,7 +76,13 @@ class Side:
         centred = (samples - samples.mean(axis=1, keepdims=True)) * np.sin(np.pi / 2 * fade) ** 2
         spectra = np.fft.rfft(centred, length)[:, : int(1.05 * highest * length * dt) + 2].T
         level = divide(np.abs(spectra), np.abs(spectra).max(axis=0)).mean(axis=1)
-        return cls(distances, _phases(spectra).astype(np.complex64), level, 1 / (length * dt), count * dt)
+        return cls(
+            distances,
+            (spectra / np.abs(spectra).max()).astype(np.complex64),
+            level,
+            1 / (length * dt),
+            count * dt,
+        )
 
     @property
     def length(self) -> float:
@@ -97,10 +103,10 @@ class Side:
 
     def turned(self, flags: Array) -> "Side":
         """With the flagged traces reversed."""
-        return replace(self, phases=self.phases * np.where(flags, -1, 1).astype(np.float32))
+        return replace(self, spectra=self.spectra * np.where(flags, -1, 1).astype(np.float32))
 
     def bins(self, frequencies: Array) -> Array:
-        return np.clip(np.rint(frequencies / self.step).astype(int), 1, len(self.phases) - 1)
+        return np.clip(np.rint(frequencies / self.step).astype(int), 1, len(self.spectra) - 1)
 
     def power(self, frequencies: Array, wavenumbers: Array) -> Array:
         """Squared coherence as (frequency, wavenumber). Wavenumbers run evenly from 0."""
@@ -108,14 +114,14 @@ class Side:
         total, columns = np.zeros((len(frequencies), len(wavenumbers))), np.arange(len(wavenumbers))
         for share in _BESIDE:
             bins = self.bins(share * frequencies)
-            power = np.abs(self.phases[bins] @ steering) ** 2
+            power = np.abs(_phases(self.spectra[bins]) @ steering) ** 2
             total += read_rows(power, columns * (bins * self.step / frequencies)[:, None])
         return total / len(_BESIDE) / len(self.distances) ** 2
 
     def agreement(self, frequencies: Array, velocities: Array) -> Array:
         """For each trace, from −1 to 1: how well its phase matches that of the rest along a curve."""
         bins = self.bins(frequencies)
-        aligned = self.phases[bins] * np.exp(
+        aligned = _phases(self.spectra[bins]) * np.exp(
             2j * np.pi * (bins * self.step / velocities)[:, None] * self.distances
         )
         # The nearest few judge it, since the ground changes along a spread and phases drift.

@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from seisdeck.engine.core.arrays import Array, refine_peak
 
@@ -29,6 +30,8 @@ _MOST_RIDGES = 6
 _FASTER = 1.12
 # A ridge that never comes within this factor of the fundamental is a guided P wave, and no Rayleigh mode.
 _BODY_WAVE = 2.0
+# Peaks in a running median, so that a few noisy ones do not make a trend.
+_STEADYING = 9
 
 
 class Peaks(NamedTuple):
@@ -150,4 +153,20 @@ def label_modes(ridges: list[Peaks]) -> Modes:
         middle = np.sqrt([low * high])
         if high > _WIDEST_GAP * low and any(np.isfinite(ridge.at(middle)[0]) for _, ridge in numbered):
             doubt = doubt or f"From {low:.3g} to {high:.3g} Hz only a higher mode is seen"
+    if first and len(speeds := np.concatenate([ridge.velocities for ridge in first])) > _STEADYING:
+        steady = np.median(sliding_window_view(speeds, _STEADYING), axis=1)
+        if (steady > _FASTER * np.minimum.accumulate(steady)).any():
+            doubt = (
+                doubt or "The velocity rises with frequency, as when a stiff crust brings out higher modes"
+            )
     return Modes(numbered, doubt)
+
+
+def slowest_group(frequencies: Array, velocities: Array) -> float:
+    """The least group velocity along a curve, df/dk, taken over a few stretches of it. NaN if it is short."""
+    parts = np.array_split(np.arange(len(frequencies)), max(1, min(5, len(frequencies) // 4)))
+    if len(frequencies) < 4:
+        return np.nan
+    wavenumbers = frequencies / velocities
+    slownesses = [np.median(np.gradient(wavenumbers[rows], frequencies[rows])) for rows in parts]
+    return 1 / float(max(*slownesses, 1 / velocities.min()))

@@ -17,7 +17,8 @@ from seisdeck.engine.core.views import Chart, Section
 from seisdeck.engine.kinds.masw import checks
 from seisdeck.engine.kinds.masw.loading.spreads import spreads_of
 from seisdeck.engine.kinds.masw.model import Sounding, Soundings
-from seisdeck.engine.kinds.masw.stages.sounding import Analysis, Limits, analyse
+from seisdeck.engine.kinds.masw.stages.imaging import Limits
+from seisdeck.engine.kinds.masw.stages.sounding import Analysis, analyse
 from seisdeck.engine.kinds.masw.views.curve import curve_chart, dispersion_table
 from seisdeck.engine.kinds.masw.views.curve_keys import ACTION, CurveKeys, stored_picks, with_manual
 from seisdeck.engine.kinds.masw.views.image import image_section
