@@ -29,6 +29,8 @@ GOOD = {
         "end": 0.15,
         "max_delay": 0.01,
     },
+    "dispersion_image": {key: GATHER[key] for key in ("samples", "offsets", "dt")}
+    | {"frequencies": np.array([10.0, 20]), "velocities": np.array([100.0, 200])},
     "pick_first_breaks": GATHER,
     "rotate_components": {"components": TRACES[:3], "phi": 30.0, "theta": 40.0},
     "scan_velocities": GATHER
@@ -83,6 +85,7 @@ MEANINGFUL = {
         "live": {"None"},
     },
     "deconvolve": {"samples": ANY_LENGTH, "prewhitening": {"zero"}},
+    "dispersion_image": {"frequencies": ANY_LENGTH, "velocities": ANY_LENGTH},
     "measure_splitting": {"start": {"zero"}},
     "pick_first_breaks": {"start": ANY_SIGN},
     "rotate_components": {"components": {"a dimension more"}, "phi": ANY_SIGN, "theta": ANY_SIGN},

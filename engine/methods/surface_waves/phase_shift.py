@@ -1,11 +1,13 @@
 """The phase-shift image of a record (Park, Miller and Xia, SEG Expanded Abstracts 17, 1998).
 
-Each trace's spectrum is scaled to 1, so only its phase counts, and the traces are summed along trial phase
-velocities. Frequencies are hertz, and lengths are in any one unit. Wavenumbers are cycles per length.
+Each trace's spectrum is levelled, so that its phase counts and not its size, and the traces are summed along
+trial phase velocities.
+Frequencies are hertz, and lengths are in any one unit. Wavenumbers are cycles per length.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +26,8 @@ from seisdeck.engine.methods.validation import (
 # Each frequency is averaged with these multiples of it, at the same velocity. That quiets the noise of a
 # long record, and is too narrow to bend a curve.
 _BESIDE = np.array([0.98, 0.99, 1.0, 1.01, 1.02])
+# A trace is scaled by its size within this ratio of each frequency, over which two modes beat several times.
+_BAND = 1.15
 # This share of the record fades out, since an abrupt end looks like a wave that reaches all traces at once.
 _FADE = 0.05
 # Points across the width of a peak, which is one cycle over the spread.
@@ -105,6 +109,22 @@ class Side:
         """With the flagged traces reversed."""
         return replace(self, spectra=self.spectra * np.where(flags, -1, 1).astype(np.float32))
 
+    @cached_property
+    def _levelled(self) -> Array:
+        """The spectra over their size in the band around, with a mean square of 1 at each frequency.
+
+        Scaling each to exactly 1 would hide the weaker of two modes, and mirror it about the stronger.
+        """
+        sums = np.cumsum(np.abs(self.spectra).astype(float) ** 2, axis=0)
+        first, last = (
+            np.minimum(np.arange(len(sums)) * ratio, len(sums) - 1).astype(int)
+            for ratio in (1 / _BAND, _BAND)
+        )
+        levelled = divide(self.spectra, np.sqrt(np.maximum(sums[last] - sums[first], 0)))
+        return divide(levelled, np.sqrt(np.mean(np.abs(levelled) ** 2, axis=1, keepdims=True))).astype(
+            np.complex64
+        )
+
     def bins(self, frequencies: Array) -> Array:
         return np.clip(np.rint(frequencies / self.step).astype(int), 1, len(self.spectra) - 1)
 
@@ -114,7 +134,7 @@ class Side:
         total, columns = np.zeros((len(frequencies), len(wavenumbers))), np.arange(len(wavenumbers))
         for share in _BESIDE:
             bins = self.bins(share * frequencies)
-            power = np.abs(_phases(self.spectra[bins]) @ steering) ** 2
+            power = np.abs(self._levelled[bins] @ steering) ** 2
             total += read_rows(power, columns * (bins * self.step / frequencies)[:, None])
         return total / len(_BESIDE) / len(self.distances) ** 2
 

@@ -32,6 +32,8 @@ _FASTER = 1.12
 _BODY_WAVE = 2.0
 # Peaks in a running median, so that a few noisy ones do not make a trend.
 _STEADYING = 9
+# As a share of the strongest ridge's evidence.
+_FAINT = 0.15
 
 
 class Peaks(NamedTuple):
@@ -124,7 +126,7 @@ def best_chain(peaks: Peaks, lobe: float, through: int | None = None) -> Array:
 
 def label_modes(ridges: list[Peaks]) -> Modes:
     """The fundamental is the slowest at each frequency, and is not much faster than it was at lower ones."""
-    numbered, doubt = [], ""
+    numbered, doubt, ridges = [], "", [ridge for ridge in ridges if not _is_leakage(ridge, ridges[0])]
     for ridge in ridges:
         others = [other for other in ridges if other is not ridge]
         below = sum((other.at(ridge.frequencies) < ridge.velocities for other in others), np.zeros(1, int))
@@ -160,6 +162,15 @@ def label_modes(ridges: list[Peaks]) -> Modes:
                 doubt or "The velocity rises with frequency, as when a stiff crust brings out higher modes"
             )
     return Modes(numbered, doubt)
+
+
+def _is_leakage(ridge: Peaks, strongest: Peaks) -> bool:
+    """A faint ridge that is both lower and slower than all of the strongest is that one's spectral leakage."""
+    return bool(
+        ridge.frequencies[-1] < strongest.frequencies[0]
+        and np.median(ridge.velocities) < strongest.velocities.min()
+        and ridge.evidence.sum() < _FAINT * strongest.evidence.sum()
+    )
 
 
 def slowest_group(frequencies: Array, velocities: Array) -> float:

@@ -28,6 +28,8 @@ _OPPOSED = -0.3
 _GAP = 1.1
 # Within this share of the distance that it travels in the record, a wave has passed, and not just come.
 _PASSED = 0.8
+# With less than this share of the spread left, modes merge.
+_LEFT = 0.5
 
 
 @dataclass(frozen=True)
@@ -81,10 +83,12 @@ def analyse(
     again, remarks = _of_records(near, label, x, limits, units)
     is_cut = bool(again and len(again.sounding.curve.fundamental.frequencies))
     warning = checks.short_record(end, slowest, farthest, is_cut, label, units)
-    if is_cut:
-        return again, [warning, *remarks]
-    doubt = "The records end before the surface wave has passed"
-    return replace(analysis, sounding=replace(analysis.sounding, doubt=doubt)), [warning, *findings]
+    if again and is_cut:
+        analysis, findings = again, remarks
+    if not is_cut or reach < _LEFT * farthest:
+        doubt = "The records end long before the surface wave has crossed the spread"
+        analysis = replace(analysis, sounding=replace(analysis.sounding, doubt=doubt))
+    return analysis, [warning, *findings]
 
 
 def _of_records(
