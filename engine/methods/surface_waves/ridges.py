@@ -165,7 +165,7 @@ def label_modes(ridges: list[Peaks]) -> Modes:
 
 
 def _is_leakage(ridge: Peaks, strongest: Peaks) -> bool:
-    """A faint ridge that is both lower and slower than all of the strongest is that one's spectral leakage."""
+    """A faint ridge, both lower and slower than all of the strongest, is its spectral leakage."""
     return bool(
         ridge.frequencies[-1] < strongest.frequencies[0]
         and np.median(ridge.velocities) < strongest.velocities.min()
