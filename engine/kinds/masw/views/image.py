@@ -11,6 +11,8 @@ from seisdeck.engine.kinds.masw.model import Curve, Image
 
 # Wavelengths that the spread cannot resolve are drawn at this share of their strength.
 _SHADE = 0.35
+# Less than this share of the highest power is left blank, so that ridges stand out in plain text too.
+_FAINT = 0.08
 
 
 def on_image(
@@ -45,9 +47,19 @@ def image_section(
         for (name, symbol), rows in parts.items()
         if rows.any()
     ]
+    power = np.where(image.coherence**2 > _FAINT * image.coherence.max() ** 2, image.coherence**2, np.nan)
+
+    def describe(column: int, row: int) -> str:
+        at = len(velocities) - 1 - row
+        said = f"{frequencies[column]:g} Hz  {units.say_speed(velocities[at])}"
+        said += f"  wavelength {wavelengths[column, at]:.3g} {units.name}"
+        said += f"  power {image.coherence[column, at] ** 2:.2f}"
+        picked = curve.velocities[(curve.modes == 0) & np.isclose(curve.frequencies, frequencies[column])]
+        return said + "".join(f"  pick {units.say_speed(velocity)}" for velocity in picked)
+
     return Section(
         title,
-        (image.coherence**2 * np.where(resolved, 1, _SHADE))[:, ::-1].astype(np.float32),
+        (power * np.where(resolved, 1, _SHADE))[:, ::-1].astype(np.float32),
         float(velocities[-1]),
         float(velocities[0] - velocities[1]),
         frequencies,
@@ -56,6 +68,6 @@ def image_section(
         "phase velocity",
         units.speed,
         panel=True,
-        fill=Fill("power", profile=False),
+        fill=Fill("power", profile=False, describe=describe),
         overlays=[*limits, *more, *picks],
     )
