@@ -5,24 +5,13 @@ A mode's eigenfunction at the interfaces is the null vector of the ground's stif
 residue follows from that vector. Unlike an integral of the eigenfunction over depth, this needs no mesh.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.methods.surface_waves.rayleigh import Ground
 
 # The relative step of the derivatives of K: far above rounding, and far below the spacing of modes.
 _STEP = 1e-7
-
-
-@dataclass(frozen=True)
-class Ground:
-    """Flat layers from the top, in any one system of units. The half-space has no thickness."""
-
-    thicknesses: Array
-    vs: Array
-    vp: Array
-    densities: Array
 
 
 def excitation(ground: Ground, frequencies: Array, velocities: Array) -> tuple[Array, Array]:
@@ -47,17 +36,17 @@ def excitation(ground: Ground, frequencies: Array, velocities: Array) -> tuple[A
 
 def _stiffness(ground: Ground, wavenumbers: Array, omega: Array) -> Array:
     """Loads for unit motions, horizontal then vertical, of each interface from the surface down."""
-    size = 2 * len(ground.vs)
+    size, thicknesses = 2 * len(ground.vs), np.diff(ground.tops)
     whole = np.zeros((len(omega), size, size))
-    for layer, (vs, vp, density) in enumerate(zip(ground.vs, ground.vp, ground.densities, strict=True)):
+    for layer, (vs, vp, density) in enumerate(zip(ground.vs, ground.vp, ground.density, strict=True)):
         k = wavenumbers.astype(complex)
         decays = np.sqrt(k[:, None] ** 2 - (omega[:, None] / np.array([vp, vs])) ** 2)
         shear = 2 * density * vs**2 * k
         motion, stress = _waves(k, -decays, shear, density * omega**2)
         loads = -stress
-        if layer < len(ground.thicknesses):
+        if layer < len(thicknesses):
             # Each wave is 1 at the face that it leaves, so that no exponential grows.
-            across = np.exp(-decays * ground.thicknesses[layer])[:, None]
+            across = np.exp(-decays * thicknesses[layer])[:, None]
             rising, rising_stress = _waves(k, decays, shear, density * omega**2)
             motion = np.block([[motion, rising * across], [motion * across, rising]])
             loads = np.block([[-stress, -rising_stress * across], [stress * across, rising_stress]])

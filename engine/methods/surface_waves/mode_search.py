@@ -8,7 +8,7 @@ searched afresh, and more finely where modes crowd.
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.methods.surface_waves.excitation import Ground
+from seisdeck.engine.methods.surface_waves.rayleigh import Ground
 
 # Trial velocities are this fraction apart, and closer just above each layer's Vs.
 _STEP = 0.02
@@ -25,8 +25,8 @@ def mode_velocities(ground: Ground, frequency: float, count: int) -> list[float]
 
     omega, work = 2 * np.pi * frequency, np.empty((5, 5))
     # Velocities and densities of order 1 keep the terms of the equation alike in size.
-    scale, thicknesses = float(ground.vs.min()), np.append(ground.thicknesses, 0.0)
-    layers = thicknesses / scale, ground.vp / scale, ground.vs / scale, ground.densities / ground.densities[0]
+    scale, thicknesses = float(ground.vs.min()), np.append(np.diff(ground.tops), 0.0)
+    layers = thicknesses / scale, ground.vp / scale, ground.vs / scale, ground.density / ground.density[0]
 
     def equation(velocity: float) -> float:
         return float(dltar4(omega * scale / velocity, omega, *layers, -1, work))
@@ -47,7 +47,7 @@ def mode_velocities(ground: Ground, frequency: float, count: int) -> list[float]
 def _trial_velocities(ground: Ground, omega: float, count: int) -> Array:
     lowest, highest = _FLOOR * ground.vs.min(), ground.vs[-1] * (1 - 1e-5)
     trials = [np.geomspace(lowest, highest, round(np.log(highest / lowest) / _STEP))]
-    for thickness, vs in zip(ground.thicknesses, ground.vs, strict=False):
+    for thickness, vs in zip(np.diff(ground.tops), ground.vs, strict=False):
         # A layer gains a mode for each half turn of phase across it, so there are three trials to a mode.
         vertical = np.pi / 3 * np.arange(3 * count + 3) / (omega * thickness)
         trials.append((vs**-2.0 - vertical[vertical < 0.7 / vs] ** 2) ** -0.5)

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
-from seisdeck.engine.methods.surface_waves.excitation import Ground, excitation
+from seisdeck.engine.methods.surface_waves.excitation import excitation
 from seisdeck.engine.methods.surface_waves.mode_search import mode_velocities
+from seisdeck.engine.methods.surface_waves.rayleigh import Ground
 
 # Modes are found at this many frequencies, and interpolated. They lie closest at the low end, where the
 # curves bend most.

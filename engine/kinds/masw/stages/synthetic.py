@@ -10,7 +10,7 @@ from seisdeck.engine.core.jobs import report_progress
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather, Line, numbered
-from seisdeck.engine.methods.surface_waves.excitation import Ground
+from seisdeck.engine.methods.surface_waves.rayleigh import Ground
 from seisdeck.engine.methods.surface_waves.records import ringing_time, shot_records, with_noise
 from seisdeck.engine.stages.traces.display import admitted
 from seisdeck.engine.stages.traces.intake import admit
@@ -131,7 +131,7 @@ class Synthetic(Stage):
             for first, last in ((self.vs, self.last_vs), (self.thicknesses, self.last_thicknesses))
         )
         vp = np.array(self.vp) if self.vp else _VP_OVER_VS * vs
-        ground = Ground(thicknesses, vs, vp, np.array(self.densities or np.ones(len(vs))))
+        ground = Ground(np.cumsum([0.0, *thicknesses]), vs, vp, np.array(self.densities or np.ones(len(vs))))
         band, count = (self.low, self.high), round(self.length / self.dt)
         limits.SAMPLES_PER_GATHER.check(offsets.size * ringing_time(ground, offsets, self.low) / self.dt)
         records = shot_records(ground, offsets, self.dt, count, band, self.damping, self.modes)

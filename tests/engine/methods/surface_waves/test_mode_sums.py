@@ -2,23 +2,21 @@ import numpy as np
 import pytest
 
 from seisdeck.engine import read_traces
-from seisdeck.engine.methods.surface_waves.excitation import Ground
+from seisdeck.engine.methods.surface_waves.rayleigh import Ground
 from seisdeck.engine.methods.surface_waves.records import rayleigh_modes, shot_records, with_noise
 from support import DATA, needs_field_data, read_csv
 
 MODEL_3 = Ground(
-    *map(np.array, ([2.0, 4, 8], [80.0, 180, 120, 360], [360.0, 1000, 1400, 1400], [1800.0] * 4))
+    *map(np.array, ([0.0, 2, 6, 14], [80.0, 180, 120, 360], [360.0, 1000, 1400, 1400], [1800.0] * 4))
 )
 # Poisson's ratio 1/4, whose Rayleigh velocity has a closed form.
-UNIFORM = Ground(np.array([]), np.array([200.0]), np.array([200 * np.sqrt(3)]), np.array([2000.0]))
+UNIFORM = Ground(np.zeros(1), np.array([200.0]), np.array([200 * np.sqrt(3)]), np.array([2000.0]))
 RAYLEIGH = 200 * np.sqrt(2 - 2 / np.sqrt(3))
 
 
 @pytest.mark.parametrize("cuts", [0, 2])
 def test_a_half_space_is_excited_as_lamb_found(cuts):
-    ground = Ground(
-        np.full(cuts, 3.0), *(np.repeat(one, cuts + 1) for one in list(vars(UNIFORM).values())[1:])
-    )
+    ground = Ground(3.0 * np.arange(cuts + 1), *(np.repeat(one, cuts + 1) for one in UNIFORM[1:]))
     frequencies = np.array([5.0, 20.0, 200.0])
     (mode,) = rayleigh_modes(ground, frequencies, 3)
 
