@@ -24,7 +24,7 @@ def assert_looks_as_stored(user, name):
 
 @pytest.fixture
 def probes(project):
-    for path in project.glob("[2-9]*.toml"):
+    for path in [*project.glob("[2-9]*.toml"), *project.glob("1[2-9]*.toml")]:
         path.unlink()
     samples = np.zeros((12, 200))
     for trace in range(12):

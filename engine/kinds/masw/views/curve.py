@@ -26,7 +26,7 @@ def dispersion_table(soundings: Sequence[Sounding], units: Units) -> Table:
         )
     ]
     columns = [
-        units.length("x", "spread"),
+        units.length("x", "position"),
         Column("mode", "mode"),
         Column("frequency", "frequency", "Hz", 2),
         units.velocity("velocity", "velocity", 1),
@@ -44,7 +44,7 @@ def curve_chart(sounding: Sounding, shots: Mapping[str, Array], frequencies: Arr
         Series("each shot" * (number == 0), frequencies, velocities, "line", ".", 3)
         for number, velocities in enumerate(shots.values() if len(shots) > 1 else ())
     ]
-    for colour, (name, symbol) in enumerate((("fundamental", "o"), ("higher", "h"))):
+    for colour, (name, symbol) in enumerate((("fundamental", "o"), ("higher", "^"))):
         curve = sounding.curve.take(np.minimum(sounding.curve.modes, 1) == colour)
         labels = [
             f"mode {mode}  {frequency:g} Hz  {units.say_speed(velocity)} +/- {error / velocity:.1%}  "

@@ -39,7 +39,7 @@ def image_section(
     ]
     parts = {
         ("fundamental", "o"): (curve.modes == 0) & ~curve.manual,
-        ("higher", "h"): curve.modes > 0,
+        ("higher", "^"): curve.modes > 0,
         ("manual", "M"): (curve.modes == 0) & curve.manual,
     }
     picks = [

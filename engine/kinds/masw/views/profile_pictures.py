@@ -35,16 +35,12 @@ def profile_chart(one: SiteProfile) -> Chart:
 
 def modes_section(one: SiteProfile) -> Section:
     image, (frequencies, modes) = one.sounding.image, one.modes
+    # The higher modes are one overlay, broken by NaN, so that a print gives them all the same dashes.
+    higher = np.pad(modes[1:], ((0, 0), (0, 1)), constant_values=np.nan)
+    repeated = np.tile(np.append(frequencies, np.nan), len(higher))
     lines = [
-        on_image(
-            image,
-            ("model", "its higher modes", "", "")[mode],
-            frequencies,
-            velocities,
-            "*" if mode == 0 else ".",
-            True,
-        )
-        for mode, velocities in enumerate(modes)
+        on_image(image, "model", frequencies, modes[0], "*", True),
+        on_image(image, "higher modes", repeated, higher.ravel(), ".", True),
     ]
     title = f"Predicted modes, {one.sounding.label}: misfit {one.profile.misfit:.1%}"
     return image_section(title, image, one.sounding.curve, one.units, lines)
@@ -67,7 +63,7 @@ def fit_chart(one: SiteProfile) -> Chart:
         Series("model", grid, modes[0], "line", "*", 1),
     ]
     if len(higher.modes):
-        series.append(Series("higher picks", higher.frequencies, higher.velocities, symbol="h", colour=2))
+        series.append(Series("higher picks", higher.frequencies, higher.velocities, symbol="^", colour=2))
         series += [
             Series("higher modes" * (not at), grid, mode, "line", ".", 3) for at, mode in enumerate(modes[1:])
         ]
