@@ -21,6 +21,14 @@ GOOD = {
     "dix_velocities": {"times": np.array([0.5, 1, 2]), "velocities": np.array([1500.0, 1800, 2200])},
     "find_polarisation": {"components": TRACES[:3]},
     "fit_moveout": {"offsets": OFFSETS, "times": np.hypot(0.1, OFFSETS / 900)},
+    "invert_dispersion": {
+        "frequencies": np.array([10.0, 13, 16, 20, 25, 30, 35, 40]),
+        "velocities": np.array([220.0, 195, 175, 158, 148, 144, 142, 141]),
+        "errors": np.full(8, 10.0),
+        "poisson": 0.33,
+        "water_table": 4.0,
+        "seed": 1,
+    },
     "measure_splitting": {
         "x": TRACES[0],
         "y": TRACES[1],
@@ -86,6 +94,12 @@ MEANINGFUL = {
     },
     "deconvolve": {"samples": ANY_LENGTH, "prewhitening": {"zero"}},
     "dispersion_image": {"frequencies": ANY_LENGTH, "velocities": ANY_LENGTH},
+    "invert_dispersion": {
+        "errors": {"None"},
+        "poisson": {"None"},
+        "water_table": {"None", "zero"},
+        "seed": {"zero"},
+    },
     "measure_splitting": {"start": {"zero"}},
     "pick_first_breaks": {"start": ANY_SIGN},
     "rotate_components": {"components": {"a dimension more"}, "phi": ANY_SIGN, "theta": ANY_SIGN},
