@@ -27,9 +27,9 @@ def with_errors(frequencies, velocities, share, random):
     return velocities * (1 + share * noise), share * velocities
 
 
-def random_ground(sort, random):
+def random_ground(sort, random, layers=36):
     """Tops, Vs, Vp and density, in thin layers. Two grounds in three have a water table."""
-    tops = np.append(0, np.geomspace(0.4, 60, 36))
+    tops = np.append(0, np.geomspace(0.4, 60, layers))
     top = random.uniform(90, 280)
     if sort == "gradient" or (sort == "short" and random.random() < 0.5):
         vs = top * (1 + tops / random.uniform(1, 4)) ** random.uniform(0.15, 0.45)

@@ -17,6 +17,8 @@ _EXCESS, _SLIGHT, _GROSS = 2.0, 0.03, 0.08
 _CLIMB = 0.1
 # Modes that come within this share of each other merge into one ridge of the image.
 _TOUCHING = 0.04
+# A mode this many times as strong hides the fundamental. That matters over this share of the curve.
+_OUTSHONE, _MUCH_HIDDEN = 3.0, 0.15
 # Higher picks further than this share from every predicted mode speak against the model.
 _ASTRAY, _FEWEST_HIGHER = 0.1, 5
 # Vs30 is more guess than measurement if this share of the 30 m is unresolved.
@@ -31,7 +33,7 @@ _SEE_IMAGE = "Compare the predicted modes with the image, and remove or move pic
 def doubts_of(one: SiteProfile) -> list[Finding]:
     """Reasons not to rely on the profile at all."""
     found, findings = one.profile, []
-    if reason := one.sounding.doubt or _climb(one):
+    if reason := one.sounding.doubt or _climb(one) or _outshone(one):
         if "mode is in doubt" not in reason:
             reason = f"The profile may be wrong, since the mode is in doubt: {reason[0].lower()}{reason[1:]}"
         advice = f"A higher mode taken for the fundamental makes Vs too high. {_SEE_IMAGE}"
@@ -99,8 +101,8 @@ def higher_misfit(one: SiteProfile) -> float:
     """The median relative distance of the higher picks from the nearest higher mode; NaN if they are few."""
     curve = one.sounding.curve.take(one.sounding.curve.modes > 0)
     modes = one.predicted(curve.frequencies)
-    # Above the last predicted mode there are others, of which nothing is known.
-    judged = ~(curve.velocities > modes[-1])
+    # Modes above the last predicted, and waves too fast for the half-space to trap, are not modelled.
+    judged = ~(curve.velocities > modes[-1]) & (curve.velocities < one.profile.vs[-1])
     if judged.sum() < _FEWEST_HIGHER:
         return np.nan
     return float(np.median(np.fmin.reduce(np.abs(modes / curve.velocities - 1), axis=0, initial=1)[judged]))
@@ -126,7 +128,22 @@ def _climb(one: SiteProfile) -> str:
     at = int(np.argmax(gains - 2 * smooth.errors))
     if gains[at] < max(_CLIMB, 3 * smooth.errors[at]):
         return ""
-    return f"the curve climbs by {gains[at]:.0%} towards {smooth.frequencies[at]:.0f} Hz, as if onto higher modes"
+    frequency = smooth.frequencies[at]
+    return f"the curve climbs by {gains[at]:.0%} towards {frequency:.0f} Hz, as if onto higher modes"
+
+
+def _outshone(one: SiteProfile) -> str:
+    """A ground whose fundamental mode would not be seen cannot be the one in which it was picked."""
+    frequencies, velocities, strengths = one.modes
+    picks = one.sounding.curve.fundamental.frequencies
+    picked = np.abs(np.log(frequencies[:, None] / picks)).min(axis=1) < np.log(
+        frequencies[1] / frequencies[0]
+    )
+    rivals = (strengths[1:] > _OUTSHONE * strengths[0]) & (velocities[1:] > (1 + _TOUCHING) * velocities[0])
+    hidden = frequencies[picked & rivals.any(axis=0)]
+    if len(hidden) < max(2, _MUCH_HIDDEN * picked.sum()):
+        return ""
+    return f"in this profile a higher mode would hide the fundamental from {hidden[0]:.0f} to {hidden[-1]:.0f} Hz"
 
 
 def _place(one: SiteProfile) -> Place:

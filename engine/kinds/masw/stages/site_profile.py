@@ -12,11 +12,12 @@ from seisdeck.engine.kinds.masw.model import Sounding
 from seisdeck.engine.methods.near_surface.site_class import VS30_DEPTH, time_averaged
 from seisdeck.engine.methods.surface_waves.inversion import Profile, find_profile, unfit_to_invert
 from seisdeck.engine.methods.surface_waves.materials import Known
-from seisdeck.engine.methods.surface_waves.rayleigh import Ground, phase_velocities
+from seisdeck.engine.methods.surface_waves.prediction import Modes, predict_modes
+from seisdeck.engine.methods.surface_waves.rayleigh import Ground
 from seisdeck.engine.stages.velocities.site import Site
 
 # Modes that are predicted and drawn. A higher one is seldom seen, and would lie near any pick by chance.
-_MODES = 4
+_MODES, _FREQUENCIES = 4, 80
 
 
 @dataclass(frozen=True)
@@ -42,23 +43,17 @@ class SiteProfile:
         return 1 - known / whole, max(0.0, 1 - time * found.vs30 / whole) * (known < whole)
 
     @cached_property
-    def modes(self) -> tuple[Array, Array]:
-        """Frequencies over the image and the picks, and the predicted velocities as (mode, frequency)."""
+    def modes(self) -> Modes:
+        """Over the frequencies of the image and the picks."""
         every = np.concatenate([self.sounding.image.frequencies, self.sounding.curve.frequencies])
-        frequencies = np.geomspace(every[every > 0].min(), every.max(), 120)
-        picked = frequencies >= self.sounding.curve.frequencies.min()
-        modes = np.full((_MODES, len(frequencies)), np.nan)
-        # A ground may guide no wave at frequencies below those that it was fitted to.
-        for rows in (np.ones(len(frequencies), bool), picked):
-            if np.isnan(modes[0]).all():
-                for mode in range(_MODES):
-                    modes[mode, rows] = phase_velocities(self.profile.ground, frequencies[rows], mode)
-        return frequencies, modes
+        frequencies = np.geomspace(every[every > 0].min(), every.max(), _FREQUENCIES)
+        return kept(predict_modes, self.profile.ground, frequencies, _MODES)
 
     def predicted(self, frequencies: Array) -> Array:
-        """(mode, frequency)"""
-        grid, modes = self.modes
-        return np.array([np.interp(frequencies, grid, mode) for mode in modes])
+        """Phase velocities, as (mode, frequency)."""
+        return np.array(
+            [np.interp(frequencies, self.modes.frequencies, mode) for mode in self.modes.velocities]
+        )
 
 
 def invert_sounding(

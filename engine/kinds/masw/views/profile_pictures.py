@@ -34,7 +34,7 @@ def profile_chart(one: SiteProfile) -> Chart:
 
 
 def modes_section(one: SiteProfile) -> Section:
-    image, (frequencies, modes) = one.sounding.image, one.modes
+    image, (frequencies, modes, _) = one.sounding.image, one.modes
     # The higher modes are one overlay, broken by NaN, so that a print gives them all the same dashes.
     higher = np.pad(modes[1:], ((0, 0), (0, 1)), constant_values=np.nan)
     repeated = np.tile(np.append(frequencies, np.nan), len(higher))
