@@ -27,6 +27,12 @@ SEEN = 0.5
 # The standard deviation of ln(Vs) at the surface, about what the shortest waves suggest.
 _TOP_SPREAD = 0.3
 FASTEST_VS = 3800.0
+# Small steps seldom add up to rock, so one ground in this many starts with it: at these shares of the longest
+# wavelength, and with a rise of these standard scores, which is 2.6 to 7 times the velocity.
+_ROCKY, _ROCK_DEPTHS, _ROCK_RISES = 4, (0.15, 0.8), (2.0, 3.3)
+# A curve ends where its waves outgrow the spread, and there the near field bends it, more often down than up.
+# This is the mean and the standard deviation of the relative correction, which fades as wavelength squared.
+_NEAR_FIELD = (0.01, 0.04)
 # Root steps, as in `rayleigh`. A buried slow layer crowds the modes together.
 _STEP, _CROWDED_STEP = 0.025, 0.008
 # A slow layer is admitted if it lowers chi-squared by this much, and by this share.
@@ -83,15 +89,20 @@ class _Search:
     def member(self, number: int, noisy: bool, start: Array | None = None) -> Member:
         random = np.random.default_rng([self.seed, number, noisy])
         centre = random.standard_normal(2 * len(self.depths) + 1)
-        materials = self.known.draw(
-            random, self.target.velocities[np.abs(self.target.wavelengths - 10).argmin()]
-        )
+        velocity = self.target.velocities[np.abs(self.target.wavelengths - 10).argmin()]
+        materials = self.known.draw(random, number, velocity)
+        if number % _ROCKY == 1:
+            longest = self.target.wavelengths.max()
+            depth = longest * np.exp(random.uniform(*np.log(_ROCK_DEPTHS)))
+            centre[1 + np.abs(np.log(self.depths / depth)).argmin()] = random.uniform(*_ROCK_RISES)
         noise = noisy * random.standard_normal(len(self.target.velocities))
+        near = (self.target.wavelengths / self.target.wavelengths.max()) ** 2
+        bend = np.exp(noisy * random.normal(*_NEAR_FIELD) * near)
         step = _CROWDED_STEP if self.inverted else _STEP
 
         def predicted(parameters: Array) -> Array:
             ground = materials.ground(*self.layers(parameters))
-            return phase_velocities(ground, self.target.frequencies, 0, step)
+            return phase_velocities(ground, self.target.frequencies, 0, step) / bend
 
         if not noisy:
             # A scout looks for the best fit, so it is not held to its random start.

@@ -1,5 +1,6 @@
 """Shear velocity with depth from a dispersion curve: the simplest ground in the middle of those that fit."""
 
+from seisdeck.engine.methods.surface_waves.simplest import simplest_ground, vertical_times
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,10 +22,12 @@ FEWEST_PICKS, NARROWEST = 4, 1.3
 POSSIBLE = (15.0, 3500.0)
 # Vs is unknown where the family's standard deviation of its logarithm exceeds this.
 _UNKNOWN = 0.25
-# The printed ground has the fewest layers that fit within this much of the best chi-squared, and whose
-# vertical times stay within this share of the family's. Its logarithms are held to the family's by `_HELD`.
-_AS_GOOD, _AS_TIMED, _HELD, _MOST_LAYERS = 3.0, 0.03, 0.12, 8
 _CELLS = 60
+# The share by which Vs30 is unsure because no ground is flat and even under a whole spread.
+_UNEVEN = 0.02
+# A curve that is steeper than this at its long end has not levelled off, and shows little more than the least
+# that the half-space's Vs can be. Each unit of further slope adds this to the error of its logarithm.
+_LEVELLING, _UNBOUNDED = 0.25, 1.0
 
 
 @dataclass(frozen=True)
@@ -118,7 +121,7 @@ def find_profile(
     cells = _velocities(family, edges[:-1], edges[1:])
     water = float(np.quantile([water_table_of(one.materials) for one in family.members], 0.5, method="lower"))
     materials = known.usual(water)
-    tops, vs = _simplest(family, materials, edges, np.median(cells, axis=0))
+    tops, vs = simplest_ground(family, materials, edges, np.median(cells, axis=0))
     ground = materials.ground(tops, vs)
     misses = np.log(phase_velocities(ground, target.frequencies) / target.velocities)
     if not np.isfinite(misses).all():
@@ -127,12 +130,16 @@ def find_profile(
     within = _velocities(family, tops, np.append(tops[1:], max(1.5 * tops[-1], resolved)))
     vs30 = float(time_averaged(tops, vs))
     others = _velocities(family, np.zeros(1), np.array([VS30_DEPTH]))
+    unbounded = _UNBOUNDED * float(np.clip(target.last_slope - _LEVELLING, 0, 1))
+    errors = _error(np.log(within / vs))
+    errors[-1] = np.hypot(errors[-1], unbounded)
+    last_share = max(0.0, VS30_DEPTH - tops[-1]) / vs[-1] * vs30 / VS30_DEPTH
     return Profile(
         tops,
         vs,
-        vs * _error(np.log(within / vs)),
+        vs * errors,
         vs30,
-        float(_rms(others - vs30)[0]),
+        vs30 * float(np.linalg.norm([_rms(others / vs30 - 1)[0], _UNEVEN, unbounded * last_share])),
         resolved,
         float(_rms(misses)),
         float(_rms(misses / target.errors)),
@@ -155,14 +162,9 @@ def _error(differences: Array) -> Array:
     return np.maximum(once, twice / 2)
 
 
-def _times(tops: Array, vs: Array, depths: Array) -> Array:
-    """Vertical times from the surface."""
-    return np.clip(depths[:, None] - tops, 0, np.diff(tops, append=np.inf)) @ (1 / vs)
-
-
 def _velocities(family: Family, tops: Array, bases: Array) -> Array:
     """Each member's time-averaged Vs over these ranges of depth, as (member, range)."""
-    times = [_times(one.tops, one.vs, bases) - _times(one.tops, one.vs, tops) for one in family.members]
+    times = [vertical_times(one.tops, one.vs, bases) - vertical_times(one.tops, one.vs, tops) for one in family.members]
     return np.maximum(bases - tops, 1e-9) / np.maximum(times, 1e-9 / FASTEST_VS)
 
 
@@ -172,46 +174,3 @@ def _depth_resolved(family: Family, depths: Array, seen: float) -> float:
     return min(seen, float(depths[spread < _UNKNOWN].max(initial=depths[0])))
 
 
-def _simplest(family: Family, materials: Materials, edges: Array, middle: Array) -> tuple[Array, Array]:
-    """The family's `middle` velocities between `edges`, made into a few layers that fit the curve."""
-    target, tried = family.target, []
-    depths = edges[1:][edges[1:] <= SEEN * target.wavelengths.max()]
-    times = _times(edges[:-1], middle, depths)
-    for firsts in _blockings(np.log(middle)):
-        vs = np.diff(edges[[*firsts, -1]]) / np.add.reduceat(np.diff(edges) / middle, firsts)
-        tops, vs = _refitted(target, materials, edges[firsts], vs, family.inverted)
-        misfit = target.chi_squared(phase_velocities(materials.ground(tops, vs), target.frequencies))
-        astray = float(_rms(np.log(_times(tops, vs, depths) / times))) / _AS_TIMED if len(depths) else 0.0
-        if misfit <= family.best + _AS_GOOD and astray <= 1:
-            return tops, vs
-        tried.append((misfit + astray**2 + len(tops), tops, vs))
-    return min(tried, key=lambda one: one[0])[1:]
-
-
-def _blockings(values: Array) -> list[list[int]]:
-    """The first cells of one block, of two, and so on, by joining the likest neighbours (Ward's rule)."""
-    firsts, found = list(range(len(values))), []
-    while len(firsts) > 1:
-        sizes = np.diff([*firsts, len(values)])
-        means = np.add.reduceat(values, firsts) / sizes
-        del firsts[1 + int(np.argmin(np.diff(means) ** 2 / (1 / sizes[1:] + 1 / sizes[:-1])))]
-        found.append(list(firsts))
-    return found[::-1][:_MOST_LAYERS]
-
-
-def _refitted(
-    target: Target, materials: Materials, tops: Array, vs: Array, inverted: bool
-) -> tuple[Array, Array]:
-    def layers(parameters: Array) -> tuple[Array, Array]:
-        factors = np.exp(_HELD * parameters)
-        moved = np.minimum(vs * factors[: len(vs)], FASTEST_VS)
-        depths = np.append(0.0, np.sort(tops[1:] * factors[len(vs) :]))
-        return depths, moved if inverted else np.maximum.accumulate(moved)
-
-    def residuals(parameters: Array) -> Array:
-        return target.residuals(
-            phase_velocities(materials.ground(*layers(parameters)), target.frequencies, 0, 0.008)
-        )
-
-    start = np.zeros(2 * len(vs) - 1)
-    return layers(descend(residuals, start, start))

@@ -14,10 +14,10 @@ from seisdeck.engine.methods.surface_waves.rayleigh import Ground
 WATER_VP = 1500.0
 # Poisson's ratio above the water table, from dry sand to moist clay.
 POISSON_RANGE = (0.2, 0.47)
-# An unknown water table lies in this range, evenly in its logarithm; at this share of sites there is none.
-_WATER_RANGE, _DRY_SITES = (0.5, 30.0), 0.25
+# An unknown water table lies in this range, evenly in its logarithm; one ground in this many has none.
+_WATER_RANGE, _DRY = (0.5, 30.0), 3
 # Dry soil stiffens quickly under its own weight, so ground that is slow at depth is likely to be wet. Below
-# this phase velocity at a wavelength of 10 m, the range and the share shrink as its square, down to a fifth.
+# this phase velocity at a wavelength of 10 m, the range shrinks as its square, down to a fifth.
 _FIRM, _WETTEST = 300.0, 0.2
 # Density rises with the logarithm of Vs, from soil to rock: (Vs, density).
 SOIL, ROCK = (150.0, 1800.0), (1500.0, 2300.0)
@@ -65,14 +65,14 @@ class Known:
     poisson: float | None = None
     water_table: float | None = None
 
-    def draw(self, random: np.random.Generator, velocity: float) -> Materials:
+    def draw(self, random: np.random.Generator, number: int, velocity: float) -> Materials:
         """Materials that agree with what is known, with the rest left to chance.
 
-        `velocity` is the phase velocity at a wavelength of 10 m.
+        `number` counts the draws, and `velocity` is the phase velocity at a wavelength of 10 m.
         """
         firmness = np.clip((velocity / _FIRM) ** 2, _WETTEST, 1)
         water = np.exp(random.uniform(np.log(_WATER_RANGE[0]), np.log(_WATER_RANGE[1] * firmness)))
-        water = np.inf if random.random() < _DRY_SITES * firmness**0.5 else water
+        water = np.inf if number % _DRY == 1 else water
         errors = np.exp(_GIVEN_ERROR * random.standard_normal(len(self.vp) + 1))
         return self._materials(random.uniform(*POISSON_RANGE), water, random.uniform(0, 2), errors)
 

@@ -40,6 +40,14 @@ class Target:
         """Infinite if the prediction has gaps."""
         return float(np.nan_to_num(np.sum(self.residuals(predicted) ** 2), nan=np.inf))
 
+    @property
+    def last_slope(self) -> float:
+        """The slope of ln(velocity) against ln(wavelength), over the longest octave."""
+        order = np.argsort(-self.wavelengths)
+        rows = order[: max(3, np.sum(self.wavelengths > self.wavelengths.max() / 2))]
+        lengths = np.log(self.wavelengths[rows]) - np.log(self.wavelengths[rows]).mean()
+        return float(lengths @ np.log(self.velocities[rows]) / (lengths @ lengths or 1))
+
     def loosened(self, factor: float) -> "Target":
         return replace(self, whitening=self.whitening / factor)
 
