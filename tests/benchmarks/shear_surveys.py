@@ -1,4 +1,4 @@
-"""Vs30 from records of seeded grounds, with every mode: `python -m benchmarks.shear_surveys [COUNT [FIRST]]`."""
+"""Vs30 from records of seeded grounds: `python -m benchmarks.shear_surveys [COUNT [FIRST]]`."""
 
 import sys
 import tempfile
@@ -33,15 +33,16 @@ def main(count=50, first=0, models=20):
             rows.append((miss, error, row["reliable"]))
             said = "" if row["reliable"] else "UNRELIABLE "
             print(
-                f"{seed:3} {sort:8} Vs30 {truth:4.0f} {miss:+6.1%} +/- {error:5.1%} to {row['depth_resolved']:2.0f} m, "
-                f"misfit {row['misfit']:.1%} {said}{doubts[-1][:150] if doubts else ''}",
+                f"{seed:3} {sort:8} Vs30 {truth:4.0f} {miss:+6.1%} +/- {error:5.1%} "
+                f"to {row['depth_resolved']:2.0f} m, misfit {row['misfit']:.1%} {said}{doubts[-1][:150] if doubts else ''}",
                 file=sys.stderr,
             )
     table = np.array(rows)
     for name, chosen in (("all", table), ("called reliable", table[table[:, 2] > 0])):
         (one, two), (miss, error, _) = coverage(chosen[:, 0], chosen[:, 1]), np.median(np.abs(chosen), axis=0)
         print(
-            f"{name}: {len(chosen)} of {count}; 1σ {one:.0%}, 2σ {two:.0%}; median miss {miss:.1%}, error {error:.1%}"
+            f"{name}: {len(chosen)} of {count}; 1σ {one:.0%}, 2σ {two:.0%}; "
+            f"median miss {miss:.1%}, error {error:.1%}"
         )
 
 

@@ -1,6 +1,5 @@
 """Shear velocity with depth from a dispersion curve: the simplest ground in the middle of those that fit."""
 
-from seisdeck.engine.methods.surface_waves.simplest import simplest_ground, vertical_times
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,9 +9,10 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.methods.near_surface.site_class import VS30_DEPTH, time_averaged
 from seisdeck.engine.methods.surface_waves.family import FASTEST_VS, SEEN, Family, find_family
-from seisdeck.engine.methods.surface_waves.materials import Known, Materials, water_table_of
+from seisdeck.engine.methods.surface_waves.materials import Known, water_table_of
 from seisdeck.engine.methods.surface_waves.rayleigh import Ground, load_solver, phase_velocities
-from seisdeck.engine.methods.surface_waves.target import Target, descend, resampled
+from seisdeck.engine.methods.surface_waves.simplest import simplest_ground, vertical_times
+from seisdeck.engine.methods.surface_waves.target import resampled
 from seisdeck.engine.methods.validation import as_count, as_number, as_positive_array, check_lengths
 
 MEMBERS = 56
@@ -164,7 +164,10 @@ def _error(differences: Array) -> Array:
 
 def _velocities(family: Family, tops: Array, bases: Array) -> Array:
     """Each member's time-averaged Vs over these ranges of depth, as (member, range)."""
-    times = [vertical_times(one.tops, one.vs, bases) - vertical_times(one.tops, one.vs, tops) for one in family.members]
+    times = [
+        vertical_times(one.tops, one.vs, bases) - vertical_times(one.tops, one.vs, tops)
+        for one in family.members
+    ]
     return np.maximum(bases - tops, 1e-9) / np.maximum(times, 1e-9 / FASTEST_VS)
 
 
@@ -172,5 +175,3 @@ def _depth_resolved(family: Family, depths: Array, seen: float) -> float:
     """The greatest depth at which the members agree. Averaging forgives the exact depth of a boundary."""
     spread = np.log(_velocities(family, depths / 1.25, depths * 1.25)).std(axis=0)
     return min(seen, float(depths[spread < _UNKNOWN].max(initial=depths[0])))
-
-

@@ -9,7 +9,7 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.jobs import checkpoint
-from seisdeck.engine.methods.surface_waves import excitation
+from seisdeck.engine.methods.surface_waves.excitation import excitation
 from seisdeck.engine.methods.surface_waves.mode_search import mode_velocities
 from seisdeck.engine.methods.surface_waves.rayleigh import Ground
 
@@ -24,9 +24,8 @@ class Modes(NamedTuple):
 
 def predict_modes(ground: Ground, frequencies: Array, count: int) -> Modes:
     """The first `count` modes at these frequencies, in hertz. Strengths compare only at one frequency."""
-    tops, vs, vp, density = ground
-    thick = np.diff(tops, append=np.inf) > 1e-6 * tops[-1]
-    layers = excitation.Ground(np.diff(tops[thick]), vs[thick], vp[thick], density[thick])
+    thick = np.diff(ground.tops, append=np.inf) > 1e-6 * ground.tops[-1]
+    layers = Ground(*(values[thick] for values in ground))
     velocities, strengths = np.full((2, count, len(frequencies)), np.nan)
     for at, frequency in enumerate(frequencies):
         checkpoint()
@@ -35,9 +34,7 @@ def predict_modes(ground: Ground, frequencies: Array, count: int) -> Modes:
     trapped = np.isfinite(velocities)
     if trapped.any():
         with np.errstate(all="ignore"):
-            amplitudes = excitation.excitation(
-                layers, frequencies[np.nonzero(trapped)[1]], velocities[trapped]
-            )[0]
+            amplitudes = excitation(layers, frequencies[np.nonzero(trapped)[1]], velocities[trapped])[0]
         # The Hankel function decays as the root of the wavenumber.
         strengths[trapped] = np.abs(amplitudes) * np.sqrt(velocities[trapped])
     return Modes(frequencies, velocities, strengths)

@@ -143,7 +143,7 @@ def _outshone(one: SiteProfile) -> str:
     hidden = frequencies[picked & rivals.any(axis=0)]
     if len(hidden) < max(2, _MUCH_HIDDEN * picked.sum()):
         return ""
-    return f"in this profile a higher mode would hide the fundamental from {hidden[0]:.0f} to {hidden[-1]:.0f} Hz"
+    return f"in this ground a higher mode would hide mode 0 from {hidden[0]:.0f} to {hidden[-1]:.0f} Hz"
 
 
 def _place(one: SiteProfile) -> Place:

@@ -105,7 +105,9 @@ def test_vp_comes_from_a_refraction_survey(tmp_path):
     write_picks(tmp_path / "picks.csv", sources, receivers, flat_times(np.abs(receivers - sources), VP, [5]))
     write_survey(tmp_path, "refraction", 'files = ["picks.csv"]', "layers").rename(tmp_path / "p.toml")
     source = "synthetic vs = [150, 300]\nthicknesses = [5]\nvp = [400, 1600]\nmodes = 1"
-    path = write_survey(tmp_path, "masw", "", source, "dispersion", 'profile models = 8\nrefraction = "p.toml"')
+    path = write_survey(
+        tmp_path, "masw", "", source, "dispersion", 'profile models = 8\nrefraction = "p.toml"'
+    )
     assert column(open_survey(path).run().tables["profile"], "vp")[[0, -1]] == pytest.approx(VP, rel=0.02)
     with pytest.raises(SeisdeckError, match="this is a masw survey"):
         open_survey(path, {"profile.refraction": path.name}).run()
