@@ -12,7 +12,7 @@ from support.coverage import coverage
 from support.soils import SORTS, average_to, random_ground
 
 
-def main(count=50, first=0, models=20):
+def main(count=50, first=100):
     rows = []
     for seed in range(first, first + count):
         random, sort = np.random.default_rng(seed), SORTS[seed % len(SORTS)]
@@ -24,17 +24,17 @@ def main(count=50, first=0, models=20):
             f"shots = [{-5 * spacing}, {28 * spacing}]\nsnr = 10\nmodes = 6\nlength = 1.5\nseed = {seed}"
         )
         with tempfile.TemporaryDirectory() as folder:
-            path = write_survey(Path(folder), "masw", "", source, "dispersion", f"profile models = {models}")
+            path = write_survey(Path(folder), "masw", "", source, "dispersion", "profile")
             results = open_survey(path).run()
         truth = average_to(30, tops, vs)
         doubts = [one["message"] for one in results.findings if "in doubt" in one["message"]]
         for row in results.tables["vs30"]:
             miss, error = row["velocity"] / truth - 1, row["error"] / truth
             rows.append((miss, error, row["reliable"]))
-            said = "" if row["reliable"] else "UNRELIABLE "
+            said = "UNRELIABLE " * (not row["reliable"]) + "".join(doubts[-1:])[:150]
             print(
                 f"{seed:3} {sort:8} Vs30 {truth:4.0f} {miss:+6.1%} +/- {error:5.1%} "
-                f"to {row['depth_resolved']:2.0f} m, misfit {row['misfit']:.1%} {said}{doubts[-1][:150] if doubts else ''}",
+                f"to {row['depth_resolved']:2.0f} m, misfit {row['misfit']:.1%} {said}",
                 file=sys.stderr,
             )
     table = np.array(rows)

@@ -54,5 +54,7 @@ def random_sounding(seed):
     velocities = exact_curve(*ground, frequencies)
     longest = random.uniform(14, 28) if sort == "short" else random.uniform(40, 90)
     rows = (velocities / frequencies <= longest) & (velocities / frequencies >= random.uniform(2, 4))
+    # The near field makes the longest waves read slow.
+    velocities *= 1 - random.uniform(0, 0.08) * (velocities / frequencies / longest) ** 2
     measured = with_errors(frequencies[rows], velocities[rows], random.uniform(0.005, 0.02), random)
     return sort, ground[:2], (frequencies[rows], *measured)

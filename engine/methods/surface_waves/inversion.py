@@ -15,7 +15,7 @@ from seisdeck.engine.methods.surface_waves.simplest import simplest_ground, vert
 from seisdeck.engine.methods.surface_waves.target import resampled
 from seisdeck.engine.methods.validation import as_count, as_number, as_positive_array, check_lengths
 
-MEMBERS = 56
+MEMBERS = 48
 # A curve needs this many frequencies, and its wavelengths this ratio, to say anything of change with depth.
 FEWEST_PICKS, NARROWEST = 4, 1.3
 # Metres per second. Phase velocities outside this range are in another unit, or are no Rayleigh wave's.
@@ -27,7 +27,7 @@ _CELLS = 60
 _UNEVEN = 0.02
 # A curve that is steeper than this at its long end has not levelled off, and shows little more than the least
 # that the half-space's Vs can be. Each unit of further slope adds this to the error of its logarithm.
-_LEVELLING, _UNBOUNDED = 0.25, 1.0
+_LEVELLING, _UNBOUNDED = 0.25, 0.85
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ class Profile(Stage):
     refraction: Annotated[str, About("Take Vp from this refraction survey, or its layers as CSV")] = ""
     models: Annotated[
         int | None,
-        About("Grounds tried for each sounding; auto is 56, or fewer on a line", least=8, most=2000),
+        About("Grounds tried for each sounding; auto is 48, or fewer on a line", least=8, most=2000),
     ] = None
     seed: Annotated[int, About("Seed of the search", least=0)] = 0
 

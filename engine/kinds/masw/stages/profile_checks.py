@@ -33,12 +33,13 @@ _SEE_IMAGE = "Compare the predicted modes with the image, and remove or move pic
 def doubts_of(one: SiteProfile) -> list[Finding]:
     """Reasons not to rely on the profile at all."""
     found, findings = one.profile, []
-    if reason := one.sounding.doubt or _climb(one) or _outshone(one):
+    unexplained = found.misfit > _GROSS or (found.excess > _EXCESS and found.misfit > _SLIGHT)
+    if reason := one.sounding.doubt or _climb(one) or ("" if unexplained else _outshone(one)):
         if "mode is in doubt" not in reason:
             reason = f"The profile may be wrong, since the mode is in doubt: {reason[0].lower()}{reason[1:]}"
         advice = f"A higher mode taken for the fundamental makes Vs too high. {_SEE_IMAGE}"
         findings.append(_warning(one, reason, advice, "profiles may be wrong, since the mode is in doubt"))
-    if found.misfit > _GROSS or (found.excess > _EXCESS and found.misfit > _SLIGHT):
+    if unexplained:
         message = (
             f"The profile does not explain its curve: it misses by {found.misfit:.1%}, "
             f"{found.excess:.1f} times the errors, so the mode is in doubt or the layers are not flat"

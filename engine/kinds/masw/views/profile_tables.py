@@ -27,9 +27,8 @@ def profile_table(line: Sequence[SiteProfile], assumed: str, units: Units) -> Ta
     for one in line:
         found = one.profile
         bases = np.append(found.tops[1:], np.nan)
-        middles = (
-            np.searchsorted(found.ground.tops, np.fmax(found.tops, (found.tops + bases) / 2), "right") - 1
-        )
+        ends = np.append(found.tops[1:], max(1.5 * found.tops[-1], found.depth_resolved))
+        middles = np.searchsorted(found.ground.tops, (found.tops + ends) / 2, "right") - 1
         rows += rows_of(
             x=one.sounding.x,
             layer=np.arange(1, len(bases) + 1),

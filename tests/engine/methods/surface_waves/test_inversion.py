@@ -47,7 +47,7 @@ def test_a_flat_curve_is_a_half_space():
 @pytest.mark.parametrize("model", [1, 3])
 def test_a_slow_layer_is_found_only_where_there_is_one(model):
     frequencies, velocities = published(model)
-    found = find_profile(frequencies, velocities, 0.01 * velocities, Known(), None, 24, 0)
+    found = find_profile(frequencies, velocities, 0.01 * velocities, Known(), None, 16, 0)
     assert found.inverted == (model == 3) == (np.diff(found.vs) < 0).any()
     assert found.vs[np.searchsorted(found.tops, 1) - 1] == pytest.approx(80, rel=0.15)
     assert average_to(10, found.tops, found.vs) == pytest.approx(average_to(10, TOPS, VS[model]), rel=0.05)
@@ -57,7 +57,7 @@ def test_a_slow_layer_is_found_only_where_there_is_one(model):
 def test_known_p_velocities_remove_their_bias_and_narrow_the_errors():
     frequencies, velocities = published(1)
     dry, unknown, known = (
-        find_profile(frequencies, velocities, 0.01 * velocities, one, False, 12, 0)
+        find_profile(frequencies, velocities, 0.01 * velocities, one, False, 8, 0)
         for one in (Known(poisson=0.25, water_table=500), Known(), Known((360, 1000, 1400), (2, 6), (1800,)))
     )
     truth = average_to(10, TOPS, VS[1])
@@ -71,7 +71,7 @@ def test_the_errors_of_vs30_cover_the_truth():
     misses, errors = [], []
     for seed in range(500, 510):
         _, truth, curve = random_sounding(seed)
-        found = find_profile(*curve, Known(), None, 12, 0)
+        found = find_profile(*curve, Known(), None, 8, 0)
         misses.append(found.vs30 - average_to(30, *truth))
         errors.append(found.vs30_error)
         assert found.depth_resolved <= np.max(curve[1] / curve[0]) / 2
