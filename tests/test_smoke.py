@@ -49,7 +49,7 @@ def test_a_workbook_and_a_legacy_encoding_give_the_published_velocity(seisdeck, 
     assert tables["velocities"][0]["velocity"] == pytest.approx(14369.3, abs=0.05)
 
 
-@pytest.mark.parametrize("survey", ["2-dipping", "7-velocity-analysis", "8-vsp"])
+@pytest.mark.parametrize("survey", ["2-dipping", "7-velocity-analysis", "8-vsp", "14-masw"])
 def test_each_kind_goes_to_a_report(seisdeck, survey):
     assert "PAGE 2 OF" in seisdeck(f"report {survey}.toml -o -")
 

@@ -2,12 +2,15 @@
 
 import csv
 import os
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from seisdeck.engine import open_survey
+from seisdeck.engine.survey.results import start_run
+from seisdeck.engine.survey.snapshot import read_survey
 from seisdeck.engine.survey.template import create_survey
 
 ROOT = Path(__file__).parents[2]
@@ -19,6 +22,12 @@ needs_field_data = pytest.mark.skipif(not DATA.is_dir(), reason="the field data 
 def run_example(name, to=None, **settings):
     """Run an example survey. `fit__dip=3` stands for the setting `fit.dip`."""
     return open_survey(next(EXAMPLE.glob(f"*{name}*.toml")), dotted(settings)).run(to)
+
+
+@cache
+def example_run(path):
+    """An example as it is shipped, run once for all the tests that only look at it."""
+    return start_run(read_survey(path))
 
 
 def new_survey(folder, kind, *files, **settings):

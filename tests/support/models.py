@@ -16,7 +16,7 @@ def noisy_errors(snr, seeds):
     """
     rows = []
     for seed in seeds:
-        found = run_example("noisy", synthetic__snr=snr, synthetic__seed=seed).tables["branches"]
+        found = run_example("noisy", "beam", synthetic__snr=snr, synthetic__seed=seed).tables["branches"]
         branch = next((row for row in found if row["layer"] == 2), None)
         if branch is None:
             rows.append([np.inf, np.inf, np.nan, np.nan])

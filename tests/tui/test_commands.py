@@ -115,7 +115,7 @@ def test_nothing_slow_loads_before_the_first_frame(project):
         "import sys, pathlib, seisdeck.tui.app as a; "
         "a.Workbench(pathlib.Path(sys.argv[1])); print(*sys.modules)"
     )
-    for survey in project.glob("[1258]*.toml"):
+    for survey in [*project.glob("[1258]-*.toml"), *project.glob("1[24]-*.toml")]:
         loaded = subprocess.run(
             [sys.executable, "-c", code, survey], capture_output=True, text=True, env=os.environ, check=True
         ).stdout.split()

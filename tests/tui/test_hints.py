@@ -8,7 +8,7 @@ from seisdeck.engine.render.section import Viewport
 from seisdeck.engine.survey.results import start_run
 from seisdeck.engine.survey.snapshot import read_survey
 from seisdeck.tui.hints import action_hints
-from support import EXAMPLE
+from support import EXAMPLE, example_run
 
 
 def test_labels_that_start_alike_are_lengthened():
@@ -21,11 +21,7 @@ def test_labels_that_start_alike_are_lengthened():
 
 @pytest.mark.parametrize("path", sorted(EXAMPLE.glob("*.toml")), ids=lambda path: path.stem)
 def test_no_panel_gives_two_keys_one_label(path):
-    survey = read_survey(path)
-    # The stages that take seconds come last, and have no keys.
-    names = [step.stage.name for step in survey.definition.steps]
-    last = names[names.index("tomography") - 1] if "tomography" in names else None
-    panels = [panel for outcome in start_run(survey, last).outcomes for panel in outcome.result.panels]
+    panels = [panel for outcome in example_run(path).outcomes for panel in outcome.result.panels]
     assert panels
     for panel in panels:
         hints = action_hints(panel.actions)

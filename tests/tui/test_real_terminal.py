@@ -3,16 +3,19 @@ import signal
 
 import pytest
 
-from seisdeck.engine.survey.results import start_run
 from seisdeck.engine.survey.snapshot import read_survey
-from support import EXAMPLE
+from support import EXAMPLE, example_run
 from support.terminal import Terminal
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in EXAMPLE.glob("*.toml")))
+# One of each kind. That every view of every example draws in ASCII is tested without a terminal.
+@pytest.mark.parametrize(
+    "name",
+    ["1-gosses-bluff.toml", "2-dipping.toml", "7-velocity-analysis.toml", "8-vsp.toml", "14-masw.toml"],
+)
 def test_only_ascii_is_sent_on_every_screen(project, name):
     with Terminal(project / name, "--ascii") as terminal:
-        for number, outcome in enumerate(start_run(read_survey(project / name)).outcomes, 1):
+        for number, outcome in enumerate(example_run(EXAMPLE / name).outcomes, 1):
             for panel in outcome.result.panels:
                 terminal.wait_for(f"{number} {outcome.step.stage.name} > {panel.name}")
                 terminal.settle(0.05)

@@ -11,10 +11,10 @@ from seisdeck.engine.render.hodogram import draw_hodogram
 from seisdeck.engine.render.section import Viewport, draw_section
 from seisdeck.engine.survey.registry import stages_of
 from seisdeck.engine.survey.results import start_run
-from seisdeck.engine.survey.snapshot import from_text, read_survey
+from seisdeck.engine.survey.snapshot import from_text
 from seisdeck.tui.terminal import Terminal
 from seisdeck.tui.viewers.choice import viewer_for
-from support import EXAMPLE
+from support import EXAMPLE, example_run
 
 
 @pytest.mark.parametrize("plain", [False, True])
@@ -110,7 +110,7 @@ def assert_shows_its_data(view):
 
 @pytest.mark.parametrize("path", sorted(EXAMPLE.glob("*.toml")), ids=lambda path: path.stem)
 def test_every_view_of_the_examples_draws_at_any_size(path):
-    for view in every_view(start_run(read_survey(path))):
+    for view in every_view(example_run(path)):
         assert_drawable(view)
 
 

@@ -47,8 +47,11 @@ def test_the_probe_report_holds_what_a_geophysicist_would_file(reports, width):
 
 
 def test_the_same_input_gives_the_same_bytes_anywhere(reports, project):
-    again = list(gather_reports(project, None)[0].values())
-    assert printer_report(again, 132) == printer_report(reports, 132)
+    # The first, and those that draw random numbers or share their work between threads.
+    numbers = 1, 4, 12, 14
+    paths = [next(project.glob(f"{number}-*.toml")) for number in numbers]
+    again = [gather_reports(path, None)[0][path] for path in paths]
+    assert printer_report(again, 132) == printer_report([reports[number - 1] for number in numbers], 132)
     assert pdf_report(again[:1], "a4") == pdf_report(reports[:1], "a4")
 
 

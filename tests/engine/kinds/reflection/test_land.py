@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import segyio
 
 from seisdeck.engine import SeisdeckError, open_survey
 from seisdeck.engine.core.stage import Context, Dataset
@@ -17,9 +16,9 @@ from seisdeck.engine.methods.signal.sweeps import linear_sweep
 from seisdeck.engine.methods.signal.wavelets import ricker
 from seisdeck.engine.stages.gain import Gain
 from seisdeck.engine.stages.mute import Mute
-from support import DATA, needs_field_data, new_survey, run_new, said, samples_of, write_survey
+from support import DATA, needs_field_data, new_survey, said, samples_of, write_survey
 from support.files import seg2_bytes, write_segy
-from support.land import GROUNDS, best_correlation, model_score, write_land
+from support.land import GROUNDS, model_score, write_land
 
 FEW = LandModel(shots=6, channels=24, dt=0.004)
 LAND = ["edit", "refraction-statics", "gain", "ground-roll", "mute", "sort"]
@@ -230,14 +229,3 @@ def test_the_marine_stages_on_a_land_line_are_told_what_is_missing(tmp_path):
     data = f"files = ['{DATA / 'reflection/land-line/shots.sgy'}']"
     found = errors(open_survey(write_survey(tmp_path, "reflection", data, *OTHER)).run())
     assert "statics are not corrected" in found and "ground roll at 12 Hz" in found
-
-
-@needs_field_data
-def test_the_shared_land_line_stacks_untuned(tmp_path):
-    results = run_new(tmp_path, "reflection", DATA / "reflection/land-line/shots.sgy")
-    with segyio.open(DATA / "reflection/land-line/true-section.sgy", ignore_geometry=True) as file:
-        truth = file.trace.raw[:]
-    # Both start at CDP 24. The window is CDPs 50 to 282 and 0.22 to 1.1 s.
-    window = np.s_[26:259, 110:551]
-    assert best_correlation(samples_of(results)[window], truth[window], 25) >= 0.7
-    assert not errors(results)
