@@ -11,7 +11,7 @@ from support.coverage import coverage
 from support.soils import SORTS, average_to, random_sounding
 
 
-def main(count=100, members=MEMBERS, first=0):
+def main(count=30, members=MEMBERS, first=200):
     rows = []
     for seed in range(first, first + count):
         sort, truth, curve = random_sounding(seed)

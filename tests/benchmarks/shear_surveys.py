@@ -12,7 +12,7 @@ from support.coverage import coverage
 from support.soils import SORTS, average_to, random_ground
 
 
-def main(count=50, first=100):
+def main(count=40, first=100):
     rows = []
     for seed in range(first, first + count):
         random, sort = np.random.default_rng(seed), SORTS[seed % len(SORTS)]

@@ -35,8 +35,9 @@ _ROCKY, _ROCK_DEPTHS, _ROCK_RISES = 4, (0.15, 0.8), (2.0, 3.3)
 _NEAR_FIELD = (0.01, 0.04)
 # Root steps, as in `rayleigh`. A buried slow layer crowds the modes together.
 _STEP, _CROWDED_STEP = 0.025, 0.008
-# A slow layer is admitted if it lowers chi-squared by this much, and by this share.
-_WORTH_AN_INVERSION, _SHARE_GAINED = 6.0, 0.4
+# A slow layer is tried if, without one, chi-squared exceeds this for each point. It is admitted if it lowers
+# chi-squared by this much, and by this share.
+_ALREADY_FITS, _WORTH_AN_INVERSION, _SHARE_GAINED = 0.8, 6.0, 0.4
 # A member's chi-squared may exceed the best by this much. It fits noisy data with some eight free numbers.
 _ADMITTED = 22.0
 # At least this share of the members are kept, so that a hard curve does not come out with small errors.
@@ -124,7 +125,7 @@ def find_family(target: Target, known: Known, inversions: bool | None, size: int
     depths, scouts, points = _boundaries(target.wavelengths), max(3, size // 8), len(target.velocities)
     inverted = bool(inversions)
     best = _Search(target, known, depths, inverted, seed).best(scouts)
-    if inversions is None and best.chi_squared > _WORTH_AN_INVERSION:
+    if inversions is None and best.chi_squared > max(_WORTH_AN_INVERSION, _ALREADY_FITS * points):
         other = _Search(target, known, depths, True, seed).best(scouts)
         if other.chi_squared < min(
             best.chi_squared - _WORTH_AN_INVERSION, (1 - _SHARE_GAINED) * best.chi_squared

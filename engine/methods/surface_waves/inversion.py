@@ -157,9 +157,9 @@ def _rms(values: Array) -> Array:
 
 
 def _error(differences: Array) -> Array:
-    """The least standard error that covers 68% of the members once and 90% twice: a few may be wild."""
-    once, twice = np.percentile(np.abs(differences), [68, 90], axis=0)
-    return np.maximum(once, twice / 2)
+    """The least standard error whose normal curve covers 68% and 90% of the members: a few may be wild."""
+    once, most = np.percentile(np.abs(differences), [68, 90], axis=0)
+    return np.maximum(once, most / 1.645)
 
 
 def _velocities(family: Family, tops: Array, bases: Array) -> Array:
