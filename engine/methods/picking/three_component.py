@@ -132,9 +132,8 @@ def _earliest(
         1 / dominant_frequency(flat[:: 1 + len(flat) // _SPECTRUM_TRACES], 1.0), records.shape[-1] / 4
     )
     for _ in range(2):
-        energy = np.sum(
-            np.gradient(smooth(records, period * _ENERGY_SMOOTHING), axis=-1) ** 2, axis=1, dtype=float
-        )
+        slopes = np.gradient(smooth(records, period * _ENERGY_SMOOTHING), axis=-1)
+        energy = np.sum(np.square(slopes, dtype=float), axis=1)
         scores = rise(
             energy,
             max(2, round(period / 2)),
@@ -233,7 +232,9 @@ def pick_shear(
     usual = np.array(
         [np.median(row[after]) if after.any() else 0 for row, after in zip(energy, late, strict=True)]
     )
-    strongest = running_sum(np.sum(records**2, axis=1), max(2, round(first.period))).max(axis=1)
+    strongest = running_sum(np.sum(np.square(records, dtype=float), axis=1), max(2, round(first.period))).max(
+        axis=1
+    )
     scores = np.log(np.maximum(divide(energy, np.maximum(usual, _LEAKAGE * strongest)[:, None]), 1e-3))
     peaks = scores.argmax(axis=1).astype(float)
     # Energy that only falls away from the start of the search is the P wave's coda.

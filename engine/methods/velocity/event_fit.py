@@ -81,14 +81,14 @@ class Events:
             solver = np.linalg.pinv(design)
             change = solver @ lags
             if done < rounds:
-                most = min(0.1, 0.2 * self.period / np.ptp(design[:, 0]))
+                most = 0.2 * self.period / max(np.ptp(design[:, 0]), 2 * self.period)
                 velocity *= float(np.exp(np.clip(change[0], -most, most)))
                 dip += np.clip(change[2], -0.2 * self.period, 0.2 * self.period)
         leverage = np.minimum(np.sum(design * solver.T, axis=1), 0.9)
         scatter = self._deviation(rows, solver[0] * (lags - design @ change) / (1 - leverage))
         scatter = min(float(np.hypot(scatter, change[0])), _MOST_ERROR)
         # A wavelet's delay d makes the velocity read low by the share d/(2·t0).
-        bias = np.hypot(_WAVELET_DELAY * self.period / (2 * t0), _LEAST_ERROR)
+        bias = np.hypot(_WAVELET_DELAY * self.period / max(2 * t0, self.period), _LEAST_ERROR)
         return EventFit(velocity, velocity * float(np.hypot(scatter, bias)), velocity * scatter)
 
     def _lags(self, rows: Array, times: Array) -> Array:

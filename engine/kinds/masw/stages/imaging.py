@@ -31,7 +31,7 @@ class Limits(NamedTuple):
 def heard_band(sides: Sequence[Side], limits: Limits) -> tuple[float, float]:
     """From two cycles to the record up to where the records fall silent."""
     heard = [side.step * np.flatnonzero(side.level > _AUDIBLE * side.level.max())[-1] for side in sides]
-    low = limits.frequencies[0] or 2 / sides[0].duration
+    low = limits.frequencies[0] or min(2 / sides[0].duration, (limits.frequencies[1] or np.inf) / 2)
     return low, max(limits.frequencies[1] or float(np.median(heard)), 1.1 * low)
 
 

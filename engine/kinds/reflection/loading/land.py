@@ -118,7 +118,7 @@ def correlation_stage(data: Dataset) -> list[dict[str, Any]]:
     nearest = np.argsort(distances_of(shot))[:_FEWEST_CHANNELS]
     ends = [0, 1, 2, len(shot) - 3, len(shot) - 2, len(shot) - 1] if len(shot) > 2 else [0]
     likeness = sweep_likeness(shot.samples[ends])
-    steady = np.abs(shot.samples[ends]).max(axis=1) < 2.5 * shot.samples[ends].std(axis=1)
+    steady = np.abs(shot.samples[ends]).max(axis=1) < 2.5 * shot.samples[ends].std(axis=1, dtype=float)
     if (pilot_like := (likeness > _PILOT) & steady).sum() == 1:
         return [{"use": "correlate", "pilot_channel": ends[int(pilot_like.argmax())] + 1}]
     return [{"use": "correlate"}] if np.median(sweep_likeness(shot.samples[nearest])) > _SHAKEN else []

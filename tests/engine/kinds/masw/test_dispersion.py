@@ -190,3 +190,8 @@ def test_the_keys_edit_the_curve(tmp_path):
 def test_leakage_below_the_band_is_no_fundamental(tmp_path):
     rock = {"vs": [160, 900], "thicknesses": [5]}
     assert np.median(np.abs(curve_misses(run_ground(tmp_path, rock, snr=1e4), rock)[1])) < 0.005
+
+
+def test_a_band_below_what_a_short_record_holds_gives_no_curve(tmp_path):
+    results = run_ground(tmp_path, SOIL, "dispersion frequency_max = 3", length=0.05)
+    assert "no coherent surface wave" in said(results)
