@@ -91,7 +91,7 @@ class Pick(Stage):
             name, what = pages[page]
             wave, axis = arrivals.waves[name], axes.get(what)
             samples = subtracted(sides) if name == "S" and sides is not None else records.samples[wave.source]
-            shown = np.sqrt(np.sum(envelope(samples) ** 2, axis=1)) if axis is None else samples[:, axis]
+            shown = np.hypot.reduce(envelope(samples), axis=1) if axis is None else samples[:, axis]
             levels, manual = np.arange(len(shown)), np.asarray(wave.manual)
             overlays = [
                 Overlay("auto", levels[~manual], wave.times[~manual]),
