@@ -48,6 +48,6 @@ def wave_timing(records: Records, wave: Wave, of_energy: bool) -> Timing:
             window = (
                 slice(*records.cut(start, wave.period)) if np.isfinite(start + wave.period) else slice(None)
             )
-            strongest.append(components[np.sum(components[:, window] ** 2, axis=1).argmax()])
+            strongest.append(components[np.hypot.reduce(components[:, window], axis=1).argmax()])
         waveforms = np.array(strongest)
     return Timing(wave.errors, np.asarray(wave.manual), wave.period, wave.feature == "onset", waveforms)
