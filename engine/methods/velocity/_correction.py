@@ -53,10 +53,15 @@ def correct(
             whole[at] = below
             row[at] = 8 * np.int32(max(position - np.float32(below), np.float32(0)) * steps + np.float32(0.5))
         if alike >= _ABREAST:
-            for lane in range(alike):
-                source = samples[order[turn + lane]]
+            for half in range(0, 8, 4):
+                # Spare lanes repeat the last trace.
+                lane, final = turn + half, turn + alike - 1
+                one, two = samples[order[min(lane, final)]], samples[order[min(lane + 1, final)]]
+                three, four = samples[order[min(lane + 2, final)]], samples[order[min(lane + 3, final)]]
                 for at in range(count):
-                    woven_in[np.uint64(8 * at + 24 + lane)] = source[at]
+                    place = np.uint64(8 * at + 24 + half)
+                    woven_in[place], woven_in[place + np.uint64(1)] = one[at], two[at]
+                    woven_in[place + np.uint64(2)], woven_in[place + np.uint64(3)] = three[at], four[at]
             for at in range(count):
                 # Eight named sums, since only those are kept in one vector register.
                 a = b = c = d = e = f = g = h = np.float32(0)

@@ -69,3 +69,16 @@ def test_a_sample_is_muted_when_its_nearest_source_is():
 def test_what_the_kernel_cannot_take_is_refused(wrong, cause):
     with pytest.raises(SeisdeckError, match=cause):
         correct_moveout(**{"samples": SAMPLES, "offsets": OFFSETS, "velocities": 2000, "dt": 0.004} | wrong)
+
+
+@pytest.mark.parametrize("copies", [4, 5, 8, 11, 21])
+def test_traces_that_share_an_offset_are_corrected_as_each_is_alone(copies):
+    random = np.random.default_rng(copies)
+    offsets = np.tile([0.0, 150, -400], copies)
+    live = random.random((len(offsets), 200)) > 0.05
+    samples = random.normal(size=live.shape) * live
+    together = correct_moveout(samples, offsets, 1800, 0.004, live=live)
+    for row in range(len(offsets)):
+        alone = correct_moveout(samples[[row]], offsets[[row]], 1800, 0.004, live=live[[row]])
+        assert together[0][row] == pytest.approx(alone[0][0], abs=1e-5)
+        assert (together[1][row] == alone[1][0]).all()
