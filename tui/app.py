@@ -60,7 +60,8 @@ class Workbench(App[None]):
 
     def _load_libraries(self) -> None:
         """Imports hold the interpreter's lock, so they wait until the user has something to look at."""
-        if isinstance(self.screen, SurveyView) and self.screen.is_blank:
+        # The timer can still fire while the workbench closes, when there is no screen.
+        if any(isinstance(top, SurveyView) and top.is_blank for top in self.screen_stack[-1:]):
             self.set_timer(0.1, self._load_libraries)
         else:
             threading.Thread(target=lambda: list(map(import_module, _SLOW_IMPORTS)), daemon=True).start()

@@ -74,3 +74,11 @@ async def test_a_record_with_a_latin_1_name_is_listed_and_shown(tmp_path):
         await user.press("enter")
         assert user.view.samples.shape == (3, 200)
         assert user.sees.encode()
+
+
+async def test_timers_that_fire_as_the_workbench_closes_do_no_harm(tmp_path):
+    async with opened(tmp_path) as user:
+        pass
+    assert not user.app.screen_stack
+    user.app._load_libraries()
+    user.app._look_around()
