@@ -75,9 +75,7 @@ class LineStations:
         return np.where(self.is_source, of_sources[self.first], of_receivers[self.first])
 
     def delays(self, headers: Headers) -> Array:
-        """The total delay of each station so far."""
-        if HEADERS[0] not in headers:
-            return np.zeros(len(self.x))
+        """The total delay of each station, from the headers of a `corrected` line."""
         return self.values(headers[HEADERS[0]], headers[HEADERS[1]])
 
     def counts(self, traces: Array | None = None) -> Array:
@@ -87,14 +85,6 @@ class LineStations:
 
     def name(self, station: int) -> str:
         return f"{ROLES[not self.is_source[station]]} at {self.x[station]:g}"
-
-
-@dataclass(frozen=True)
-class Statics:
-    """The total `delays` of a line's stations, as a fact that outlives the stack."""
-
-    stations: LineStations
-    delays: Array
 
 
 def corrected(line: Line, stations: LineStations, delays: Array, floating: Array | float = 0.0) -> Line:

@@ -6,18 +6,19 @@ from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.tables import Column, Table, milliseconds, rows_of
 from seisdeck.engine.core.units import Units
 from seisdeck.engine.core.views import Chart, Series
-from seisdeck.engine.stages.statics.model import ROLES, LineStations, Statics
+from seisdeck.engine.stages.statics.model import ROLES, LineStations
 
 
-def statics_table(statics: Statics, units: Units, traces: Array, residual: Array | None = None) -> Table:
+def statics_table(
+    stations: LineStations, delays: Array, units: Units, traces: Array, residual: Array | None = None
+) -> Table:
     """`traces` counts those that each delay was measured on, and `residual` is the part from reflections."""
-    stations = statics.stations
     columns = [Column("role", "role"), units.length("x", "x"), milliseconds("delay", "delay")]
     columns += [milliseconds("residual", "residual")] * (residual is not None)
     rows = rows_of(
         role=np.where(stations.is_source, *ROLES),
         x=stations.x,
-        delay=statics.delays,
+        delay=delays,
         residual=residual,
         traces=traces,
     )

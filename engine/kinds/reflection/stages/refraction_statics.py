@@ -20,7 +20,7 @@ from seisdeck.engine.methods.near_surface.datum import smoothed
 from seisdeck.engine.stages.picking.first_break_keys import FirstBreakKeys
 from seisdeck.engine.stages.picking.first_breaks import automatic_picks, with_manual
 from seisdeck.engine.stages.picking.section import early_panel, picks_section
-from seisdeck.engine.stages.statics.model import LineStations, Statics, corrected
+from seisdeck.engine.stages.statics.model import LineStations, corrected
 from seisdeck.engine.stages.statics.statics_file import read_statics
 from seisdeck.engine.stages.statics.views import statics_chart, statics_table
 from seisdeck.engine.stages.traces.display import trace_actions, traces_panel
@@ -87,8 +87,7 @@ class RefractionStatics(Stage):
             keys = [*FirstBreakKeys(line, picks).actions(), *trace_actions(line.__getitem__)]
             panels = [Panel("first breaks", first_breaks, line.labels, "first", keys)]
         moved = corrected(line, stations, delays, _floating(line, stations, broad))
-        statics = Statics(stations, stations.delays(moved.headers))
-        table = statics_table(statics, units, traces)
+        table = statics_table(stations, stations.delays(moved.headers), units, traces)
         panels = [
             *panels,
             fixed("statics", statics_chart("Refraction statics", stations, delays, units)),
@@ -96,7 +95,7 @@ class RefractionStatics(Stage):
             comparison_panel(line, moved, None, context),
             fixed("table", table, printed=False),
         ]
-        return Result(data.with_line(moved).with_facts(statics), panels, _once(findings), {"statics": table})
+        return Result(data.with_line(moved), panels, _once(findings), {"statics": table})
 
 
 def _anchors(context: Context) -> tuple[object, ...]:

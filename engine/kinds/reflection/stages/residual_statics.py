@@ -19,7 +19,7 @@ from seisdeck.engine.methods.imaging.stack_power import (
     PowerStatics,
 )
 from seisdeck.engine.methods.near_surface.datum import smoothed
-from seisdeck.engine.stages.statics.model import LineStations, Statics, corrected
+from seisdeck.engine.stages.statics.model import LineStations, corrected
 from seisdeck.engine.stages.statics.views import statics_chart, statics_table
 from seisdeck.engine.stages.traces.display import traces_panel
 
@@ -78,17 +78,17 @@ class ResidualStatics(Stage):
             measured[:] = False
         residual = _without_drift(stations, found.delays, measured)
         moved = corrected(line, stations, residual)
-        statics = Statics(stations, stations.delays(moved.headers))
-        table = statics_table(statics, units, stations.counts() * measured, residual)
+        totals = stations.delays(moved.headers)
+        table = statics_table(stations, totals, units, stations.counts() * measured, residual)
         panels = [
             fixed("statics", statics_chart("Residual statics", stations, residual, units)),
-            fixed("total", statics_chart("Total statics", stations, statics.delays, units), printed=False),
+            fixed("total", statics_chart("Total statics", stations, totals, units), printed=False),
             traces_panel(moved, units, "After residual statics"),
             comparison_panel(line, moved, field, context, is_flat=field is None),
             fixed("table", table),
         ]
         findings = [*findings, *_findings(stations, found, measured, residual)]
-        return Result(data.with_line(moved).with_facts(statics), panels, findings, {"statics": table})
+        return Result(data.with_line(moved), panels, findings, {"statics": table})
 
     def _window(self, line: Line) -> slice:
         times = line.start + line.dt * np.arange(line.length)
