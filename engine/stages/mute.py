@@ -13,7 +13,7 @@ from seisdeck.engine.methods.picking.onsets import rough_onsets
 from seisdeck.engine.methods.signal.fk import ramp
 from seisdeck.engine.methods.signal.spectra import dominant_frequency
 from seisdeck.engine.stages.traces.display import processed
-from seisdeck.engine.stages.traces.sampling import first_arrivals, unscaled
+from seisdeck.engine.stages.traces.sampling import distances_of, first_arrivals, unscaled
 
 # Periods of the first arrivals: from their onset to the end of the mute, and the ramp after that.
 _BEHIND, _RAMP = 1.5, 0.5
@@ -71,10 +71,7 @@ class Mute(Stage):
             findings.append(Finding("info", message, "Set offsets and times to override it."))
 
         def apply(gather: Gather) -> Gather:
-            ages = (
-                gather.times
-                - np.interp(np.abs(np.nan_to_num(gather.headers["offset"])), offsets, times)[:, None]
-            )
+            ages = gather.times - np.interp(distances_of(gather), offsets, times)[:, None]
             if taper:
                 gather = replace(gather, samples=gather.samples * ramp(ages, 0, taper).astype(np.float32))
             return gather.muted(ages >= -1e-9)
@@ -84,7 +81,7 @@ class Mute(Stage):
 
 def _behind_first_arrivals(line: Line) -> tuple[tuple[float, ...], tuple[float, ...]]:
     gather = line[int(np.argmax([len(rows) for rows in line.groups]))]
-    distances = np.abs(np.nan_to_num(gather.headers["offset"]))
+    distances = distances_of(gather)
     require(
         np.ptp(distances) > 0, "the traces have no offsets to mute by", "Give geometry, or a single time."
     )

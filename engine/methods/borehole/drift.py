@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, divide
+from seisdeck.engine.core.arrays import Array, divide, robust_deviation
 
 # Levels between two knees. Over fewer, the slope of the drift is the scatter of the picks.
 _LEAST_LEVELS = 3
@@ -47,7 +47,7 @@ def drift_line(depths: Array, drift: Array) -> tuple[Array, Array]:
     scatter is taken from the drift's second differences.
     """
     count = len(depths)
-    scatter = 1.4826 * np.median(np.abs(np.diff(drift, 2))) / np.sqrt(6) if count > 2 else 0.0
+    scatter = robust_deviation(np.diff(drift, 2)) / np.sqrt(6)
     worth = 3 * np.log(count) * max(float(scatter), _FINEST) ** 2
 
     def fit(knees: list[int]) -> tuple[float, list[int], Array]:

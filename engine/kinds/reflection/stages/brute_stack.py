@@ -1,7 +1,6 @@
 """Quick stacks of a stretch of line, to show what a correction has done."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -19,9 +18,9 @@ from seisdeck.engine.kinds.reflection.stages.ground_roll import RemoveGroundRoll
 from seisdeck.engine.kinds.reflection.stages.velan import Velan
 from seisdeck.engine.methods.imaging.stacking import apply_stack
 from seisdeck.engine.methods.signal.shifts import delay
-from seisdeck.engine.methods.velocity.moveout import apply_moveout
 from seisdeck.engine.stages.gain import Gain
 from seisdeck.engine.stages.mute import Mute
+from seisdeck.engine.stages.velocities.gathers import without_moveout
 
 # NMO stretches a static along with the wavelet, so the mute is tighter than for a final stack.
 _STRETCH = 1.35
@@ -37,11 +36,7 @@ def flattened(gather: Gather, field: VelocityField | None) -> Gather:
     velocities = field.at(int(gather.headers["cdp"][0]), gather.times)
     if velocities is None:
         return gather.muted(np.zeros(1, bool))
-    offsets = np.nan_to_num(gather.headers["offset"])
-    samples, live = apply_moveout(
-        gather.samples, offsets, velocities, gather.dt, gather.start, _STRETCH, None, gather.live
-    )
-    return replace(gather, samples=samples, live=live)
+    return without_moveout(gather, velocities, _STRETCH)
 
 
 def comparison_panel(

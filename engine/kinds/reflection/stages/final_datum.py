@@ -16,11 +16,11 @@ from seisdeck.engine.stages.traces.shifting import delay_gather
 
 def mean_delays(gathers: Line) -> dict[str, Array]:
     """The statics headers of each gather's stacked trace, if it has had any."""
-    return {
-        name: np.array([gathers.headers[name][rows].mean() for rows in gathers.groups])
-        for name in HEADERS
-        if name in gathers.headers
-    }
+    own = {name: gathers.headers[name] for name in HEADERS if name in gathers.headers}
+    return gathers.remember(
+        "mean delays",
+        lambda: {name: np.array([one[rows].mean() for rows in gathers.groups]) for name, one in own.items()},
+    )
 
 
 def at_final_datum(stacked: Line, gathers: Line) -> Line:

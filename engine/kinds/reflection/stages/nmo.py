@@ -17,9 +17,9 @@ from seisdeck.engine.kinds.reflection.loading.velocity_file import read_velociti
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.views.answer import velocity_answer
 from seisdeck.engine.kinds.reflection.views.tables import velocity_table
-from seisdeck.engine.methods.velocity.moveout import apply_moveout
 from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 from seisdeck.engine.stages.traces.display import processed
+from seisdeck.engine.stages.velocities.gathers import without_moveout
 
 
 class Nmo(Stage):
@@ -70,18 +70,8 @@ class Nmo(Stage):
                     )
                 )
                 return gather.muted(np.zeros(1, bool))
-            offsets = np.nan_to_num(gather.headers["offset"])
-            samples, live = apply_moveout(
-                gather.samples,
-                offsets,
-                velocities,
-                gather.dt,
-                gather.start,
-                self.stretch,
-                self.max_shift,
-                gather.live,
-            )
-            if not live.any() and gather.samples.any():
+            corrected = without_moveout(gather, velocities, self.stretch, self.max_shift)
+            if not corrected.live_mask.any() and gather.samples.any():
                 context.remark(
                     Finding(
                         "warning",
@@ -89,7 +79,7 @@ class Nmo(Stage):
                         "Check the units of offsets and velocities.",
                     )
                 )
-            return replace(gather, samples=samples, live=live)
+            return corrected
 
         def correct_each(traces: Gather) -> Gather:
             if len(field.cdps) == 1:

@@ -10,10 +10,9 @@ from seisdeck.engine.core.traces import Line
 from seisdeck.engine.kinds.reflection.loading.land import correlation_stage
 from seisdeck.engine.kinds.reflection.loading.midpoints import folds
 from seisdeck.engine.kinds.reflection.model import Recorded, VelocityField
+from seisdeck.engine.kinds.reflection.stages.stack_check import LEAST_FOLD
 from seisdeck.engine.stages.traces.sampling import distances_of, first_arrivals, ground_roll_of, some_shots
 
-# With fewer traces than this, a stack cannot show what they have in common.
-_LEAST_FOLD = 4
 # Metres per second. First arrivals outside this range mean wrong lengths or times.
 _SLOWEST, _FASTEST = 100.0, 8000.0
 # Periods of scatter in the first breaks at which a stack loses half its amplitude.
@@ -42,7 +41,7 @@ def causes_of(gathers: Line, data: Dataset, context: Context, empty: bool) -> It
     if empty and field and not given and field.at(field.cdps[0], np.zeros(1)) is None:
         advice = "Check velan's range, and that the gathers show reflections; or set nmo.velocities."
         yield Cause("there are no velocity picks", "" if likely else advice)
-        thin = folds(gathers).max() < _LEAST_FOLD
+        thin = folds(gathers).max() < LEAST_FOLD
         yield from likely or [
             Cause("the fold is too low" if thin else "the gathers hold no coherent energy", "")
         ]

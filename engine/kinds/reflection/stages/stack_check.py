@@ -16,7 +16,7 @@ _TRIED = (2, 6, 24)
 # They have at least this share of the full fold.
 _FULL = 0.7
 # Halves of fewer traces than this, in all, say little.
-_LEAST_FOLD = 4
+LEAST_FOLD = 4
 # Gathers with less than this share of their samples live count as empty.
 _NEXT_TO_NOTHING = 0.03
 
@@ -43,13 +43,13 @@ def _state(line: Line) -> str:
         tried = [line[int(full[int((at + 0.5) * len(full) / count)])] for at in range(count)]
         live = [gather.take(np.flatnonzero(gather.samples.any(axis=1))) for gather in tried]
         share = max((gather.live_mask.mean() for gather in live if len(gather)), default=0)
-        enough = [gather for gather in live if len(gather) >= _LEAST_FOLD and share >= _NEXT_TO_NOTHING]
+        enough = [gather for gather in live if len(gather) >= LEAST_FOLD and share >= _NEXT_TO_NOTHING]
         distances = [np.abs(np.nan_to_num(one.headers["offset"])) for one in enough]
         likeness = half_stack_likeness([one.samples for one in enough], distances)
         if likeness and likeness.is_signal:
             return ""
     if share < _NEXT_TO_NOTHING:
         return "empty"
-    if not enough and max(map(len, tried)) >= 2 * _LEAST_FOLD:
+    if not enough and max(map(len, tried)) >= 2 * LEAST_FOLD:
         return "all but empty"
     return "no better than noise" if likeness and likeness.is_noise else ""
