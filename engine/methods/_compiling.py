@@ -18,6 +18,7 @@ from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 
 from seisdeck.engine.core.jobs import report_progress
+from seisdeck.engine.methods import _lane_code  # noqa: F401
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -37,13 +38,16 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     return numba.njit(nogil=True, fastmath=True, error_model="numpy", _nrt=False)(function)
 
 
-def machine_code(
-    function: Callable[..., None], types: Sequence[tuple[str, int]], machine: Any, entry: str
-) -> bytes:
+def machine_code(function: Callable[..., None], types: Sequence[tuple[str, int]], entry: str) -> bytes:
     """An object file for `_standalone`. Its `entry` takes pointers: to all the shapes, then to each array.
 
     Raises RuntimeError if the code needs anything of numba's at run time.
     """
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine(
+        binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten(), 3, "static", "large"
+    )
     inner, sizes = inlined(function), count()
     names = [f"array{number}" for number in range(len(types))]
     shapes = ["".join(f"shapes[{next(sizes)}], " for _ in range(dimensions)) for _, dimensions in types]

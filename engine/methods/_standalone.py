@@ -1,8 +1,8 @@
 """Kernels that run without numba once it has compiled them, since starting it takes longer than many jobs.
 
-numba's machine code is kept on disk, and later runs load it with llvmlite, which starts far sooner.
-Such a kernel cannot allocate, raise or return: it is given arrays to fill. Off Linux, where this is untested,
-and under numba's debugging variables, it is an ordinary kernel.
+numba's machine code is kept on disk, and later runs load it with `_object_file`. Such a kernel cannot
+allocate, raise or return: it is given arrays to fill. Off Linux on x86-64, and under numba's debugging
+variables, it is an ordinary kernel.
 """
 
 import ctypes
@@ -11,12 +11,15 @@ import marshal
 import os
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from seisdeck.engine.methods._object_file import load_function
 
 ENTRY = "seisdeck_entry"
 Types = tuple[tuple[str, int], ...]
@@ -45,8 +48,8 @@ def standalone(function: Callable[..., None]) -> Callable[..., None]:
 
 def _load(function: Callable[..., None], types: Types) -> Callable[..., None]:
     tuned = any(name.startswith("NUMBA_") and name != "NUMBA_CACHE_DIR" for name in os.environ)
-    if sys.platform == "linux" and not tuned:
-        # Another llvmlite may lack a function or not know the processor; numba's own way still works then.
+    if sys.platform == "linux" and os.uname().machine == "x86_64" and not tuned:
+        # Another llvmlite may lack a function or write other code; numba's own way still works then.
         with suppress(RuntimeError, OSError, AttributeError, TypeError):
             return _linked(function, types)
     from seisdeck.engine.methods._compiling import kernel
@@ -55,48 +58,48 @@ def _load(function: Callable[..., None], types: Types) -> Callable[..., None]:
 
 
 def _linked(function: Callable[..., None], types: Types) -> Callable[..., None]:
-    import llvmlite
-    from llvmlite import binding
-
-    binding.initialize_native_target()
-    binding.initialize_native_asmprinter()
-    processor, features = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine(
-        processor, features, opt=3, jit=True
-    )
+    processor = _processor()
     source, code = Path(function.__code__.co_filename), function.__code__
-    # The kernel's own file holds its constants; this one and its sibling hold how it is called.
-    texts = [
-        path.read_bytes() for path in (source, Path(__file__), Path(__file__).with_name("_compiling.py"))
-    ]
-    key = marshal.dumps((texts, code.co_code, types, processor, features, llvmlite.__version__), 0)
+    # The kernel's own file holds its constants; these others hold how it is compiled and called.
+    others = [Path(__file__).with_name(f"{name}.py") for name in ("_standalone", "_compiling", "_lane_code")]
+    texts = [path.read_bytes() for path in (source, *others)]
+    key = marshal.dumps((texts, code.co_code, types, processor), 0)
     kind = hashlib.sha256(repr((types, processor)).encode()).hexdigest()[:8]
-    paths = [folder / f"{source.stem}.{function.__name__}-{kind}.kernel" for folder in _folders(source)]
-    compiled = next(filter(None, (_read(path, key) for path in paths)), None)
+    name = f"{source.stem}.{function.__name__}-{kind}.kernel"
+    compiled = next(filter(None, (_read(folder / name, key) for folder in _folders(source))), None)
     if compiled is None:
         from seisdeck.engine.methods._compiling import machine_code
 
-        compiled = machine_code(function, types, machine, ENTRY)
-        any(_write(path, key, compiled) for path in paths)
-    engine = binding.create_mcjit_compiler(binding.parse_assembly("", binding.create_context()), machine)
-    engine.add_object_file(binding.ObjectFileRef.from_data(compiled))
-    engine.finalize_object()
-    entry = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * (len(types) + 1))(engine.get_function_address(ENTRY))
+        compiled = machine_code(function, types, ENTRY)
+        any(_write(folder / name, key, compiled) for folder in _folders(source))
+    address, memory = load_function(compiled, ENTRY)
+    entry = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * (len(types) + 1))(address)
 
-    def call(*arrays: Any, _owner: object = engine) -> None:  # the code lasts as long as its engine
+    def call(*arrays: Any, _owner: object = memory) -> None:  # the code lasts as long as its memory
         shapes = np.array([size for array in arrays for size in array.shape], np.int64)
         entry(shapes.ctypes.data, *[array.ctypes.data for array in arrays])
 
     return call
 
 
-def _folders(source: Path) -> list[Path]:
+def _processor() -> list[str]:
+    """The processor's model and the instructions that it has. Code for another might not run."""
+    with Path("/proc/cpuinfo").open(encoding="ascii", errors="replace") as lines:
+        found = [line for line in takewhile(str.strip, lines) if line.startswith(("model", "flags"))]
+    if not any(line.startswith("flags") for line in found):
+        raise RuntimeError("the processor's instructions are not listed")
+    return found
+
+
+def _folders(source: Path) -> Iterator[Path]:
     """Where to keep code, as numba would: the folder that the user names, or else the first writable."""
     if named := os.environ.get("NUMBA_CACHE_DIR"):
-        return [Path(named)]
+        yield Path(named)
+        return
+    yield source.parent / "__pycache__"
     from platformdirs import user_cache_path
 
-    return [source.parent / "__pycache__", user_cache_path("seisdeck") / "kernels"]
+    yield user_cache_path("seisdeck") / "kernels"
 
 
 def _read(path: Path, key: bytes) -> bytes | None:

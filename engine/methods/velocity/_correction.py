@@ -6,10 +6,11 @@ Indices are unsigned wherever it matters: that spares the test for negative ones
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.methods._lanes import sum_rows, transpose_tile
 from seisdeck.engine.methods._standalone import standalone
 
 # With fewer traces of one offset than this, interleaving costs more than it saves.
-_ABREAST = 5
+_ABREAST = 3
 
 
 @standalone
@@ -23,8 +24,9 @@ def correct(
     latest: Array,
     taps: Array,
     padded: Array,
-    woven_in: Array,
-    woven_out: Array,
+    woven: Array,
+    sums: Array,
+    lanes: Array,
     indices: Array,
     reached: Array,
     corrected: Array,
@@ -32,12 +34,14 @@ def correct(
 ) -> None:
     """Fill `corrected` and `alive`. An empty `live` means that every sample is.
 
-    The rest is scratch: `padded` for a trace and 8 zeros, `woven_in` and `woven_out` for eight interleaved,
-    `indices` for two rows of integers, and `reached` for one of flags. `order` puts traces of one offset
-    together. They share those rows, and go eight abreast, which spares a sum across the vector.
+    The rest is scratch: `padded` for a trace and 8 zeros, `woven` for eight such interleaved, `sums` for 64
+    values, `lanes` for two rows of eight places, `indices` for two rows of integers, and `reached` for one of
+    flags. `order` puts traces of one offset together. They share those rows, and go eight abreast, which
+    spares a sum across the vector.
     """
     traces, count = samples.shape
     whole, row, turn = indices[0], indices[1], 0
+    apart, together = lanes[0], lanes[1]
     steps = np.float32(len(taps) // 8 - 1)
     origin, last = zero[0], np.float32(count - 1)
     while turn < traces:
@@ -52,39 +56,29 @@ def correct(
             below = np.int32(max(position, np.float32(0)))
             whole[at] = below
             row[at] = 8 * np.int32(max(position - np.float32(below), np.float32(0)) * steps + np.float32(0.5))
-        if alike >= _ABREAST:
-            for half in range(0, 8, 4):
+        abreast = alike >= _ABREAST and count >= 8
+        if abreast:
+            for lane in range(8):
                 # Spare lanes repeat the last trace.
-                lane, final = turn + half, turn + alike - 1
-                one, two = samples[order[min(lane, final)]], samples[order[min(lane + 1, final)]]
-                three, four = samples[order[min(lane + 2, final)]], samples[order[min(lane + 3, final)]]
-                for at in range(count):
-                    place = np.uint64(8 * at + 24 + half)
-                    woven_in[place], woven_in[place + np.uint64(1)] = one[at], two[at]
-                    woven_in[place + np.uint64(2)], woven_in[place + np.uint64(3)] = three[at], four[at]
-            for at in range(count):
-                # Eight named sums, since only those are kept in one vector register.
-                a = b = c = d = e = f = g = h = np.float32(0)
-                for tap in range(8 if reached[at] else 0):
-                    weight = taps[np.uint64(row[at]) + np.uint64(tap)]
-                    lanes = np.uint64(8) * (np.uint64(whole[at]) + np.uint64(tap))
-                    a += weight * woven_in[lanes + np.uint64(0)]
-                    b += weight * woven_in[lanes + np.uint64(1)]
-                    c += weight * woven_in[lanes + np.uint64(2)]
-                    d += weight * woven_in[lanes + np.uint64(3)]
-                    e += weight * woven_in[lanes + np.uint64(4)]
-                    f += weight * woven_in[lanes + np.uint64(5)]
-                    g += weight * woven_in[lanes + np.uint64(6)]
-                    h += weight * woven_in[lanes + np.uint64(7)]
-                for lane, value in enumerate((a, b, c, d, e, f, g, h)):
-                    woven_out[np.uint64(8 * at + lane)] = value
+                apart[lane], together[lane] = count * order[turn + min(lane, alike - 1)], 8 * lane
+            # The last tile steps back to fit.
+            for tile in range(0, count, 8):
+                at = min(tile, count - 8)
+                transpose_tile(samples, apart, at, woven, together, 8 * (at + 3))
+            for tile in range(0, count, 8):
+                at = min(tile, count - 8)
+                for step in range(8):
+                    place = np.uint64(at + step)
+                    if reached[place]:
+                        sum_rows(taps, row[place], woven, 8 * whole[place], sums, 8 * step)
+                    else:
+                        for lane in range(8):
+                            sums[8 * step + lane] = 0
+                transpose_tile(sums, together, 0, corrected, apart, at)
         for lane in range(alike):
             trace, gaps = order[turn + lane], 0
             source, target, target_live = samples[trace], corrected[trace], alive[trace]
-            if alike >= _ABREAST:
-                for at in range(count):
-                    target[at] = woven_out[np.uint64(8 * at + lane)]
-            else:
+            if not abreast:
                 for at in range(count):
                     padded[at + 3] = source[at]
                 for at in range(count):

@@ -71,11 +71,12 @@ def test_what_the_kernel_cannot_take_is_refused(wrong, cause):
         correct_moveout(**{"samples": SAMPLES, "offsets": OFFSETS, "velocities": 2000, "dt": 0.004} | wrong)
 
 
-@pytest.mark.parametrize("copies", [4, 5, 8, 11, 21])
-def test_traces_that_share_an_offset_are_corrected_as_each_is_alone(copies):
+@pytest.mark.parametrize("copies", [2, 3, 8, 11, 21])
+@pytest.mark.parametrize("length", [7, 8, 200, 203])
+def test_traces_that_share_an_offset_are_corrected_as_each_is_alone(copies, length):
     random = np.random.default_rng(copies)
     offsets = np.tile([0.0, 150, -400], copies)
-    live = random.random((len(offsets), 200)) > 0.05
+    live = random.random((len(offsets), length)) > 0.05
     samples = random.normal(size=live.shape) * live
     together = correct_moveout(samples, offsets, 1800, 0.004, live=live)
     for row in range(len(offsets)):
