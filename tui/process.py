@@ -6,7 +6,7 @@ import os
 import sys
 from contextlib import suppress
 
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 
 
 def run() -> None:
@@ -21,6 +21,7 @@ def run() -> None:
         # Otherwise glibc hands each gather's memory back to the system, and faults it in again.
         ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, 16 << 20)
         ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 64 << 20)
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)  # what one thread frees, another can use
     from seisdeck.tui.cli import main
 
     status = 0

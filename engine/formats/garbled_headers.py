@@ -57,6 +57,7 @@ def mend(index: dict[str, Array], garbled: Array, noise: Array) -> dict[int, int
     """
     if not garbled.any():
         return {}
+    index.update({name: values.copy() for name, values in index.items() if not values.flags.writeable})
     sound, rows = np.flatnonzero(~garbled), np.flatnonzero(garbled)
     keys = np.stack([index[name][sound] for name in ("record", "source_x")])
     runs = np.cumsum(np.r_[0, (np.diff(keys) != 0).any(axis=0)])

@@ -1,7 +1,5 @@
-"""Reading SEG-Y and SU files, a few traces at a time."""
+"""Recognising SEG-Y and SU files, and indexing their traces."""
 
-import mmap
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,19 +9,17 @@ import numpy as np
 from seisdeck.engine.core.arrays import Array
 from seisdeck.engine.core.errors import SeisdeckError
 from seisdeck.engine.core.findings import Finding, Place
-from seisdeck.engine.core.jobs import each
 from seisdeck.engine.formats import segy_headers as fields
 from seisdeck.engine.formats.garbled_headers import find_garbled, mend
-from seisdeck.engine.formats.ibm_float import from_ibm
 from seisdeck.engine.formats.registry import Claim, Evidence, trace_format
 from seisdeck.engine.formats.sample_check import suspect
+from seisdeck.engine.formats.segy_bytes import header_blocks, read_rows
 from seisdeck.engine.formats.segy_findings import damage_findings, mislabelled, read_as_integers, type_words
 from seisdeck.engine.formats.segy_layout import NAMED_TYPES, TEXT_BYTES, decode_text, segy_layout
 from seisdeck.engine.formats.su_layout import passcal_interval, su_layout
-from seisdeck.engine.formats.trace_file import TraceFile, cut_short
+from seisdeck.engine.formats.trace_file import TraceFile
 from seisdeck.engine.formats.trace_layout import EXTENSION_NAMES, TRACE_HEADER_BYTES, WRAP, Layout
 
-_WINDOW_BYTES = 32_000_000
 # Microseconds between which an extended sample interval is believed.
 _EXTENDED_INTERVALS = (1e-6, 1e9)
 _ANGULAR_UNITS = (2, 3, 4)
@@ -98,8 +94,8 @@ def open_segy(path: Path, layout: Layout, check_samples: bool = True) -> TraceFi
         findings.append(Finding("warning", message, "Set data.start if that is wrong.", Place(path.name)))
 
     def header_word(byte: int) -> Array:
-        blocks = _header_blocks(path, layout.positions)
-        words = np.concatenate([fields.word(raw, byte, layout.order) for raw in blocks])
+        blocks = header_blocks(path, layout.positions, lambda raw: fields.word(raw, byte, layout.order))
+        words = np.concatenate(list(blocks))
         words[list(donors)] = words[list(donors.values())]
         return words
 
@@ -117,7 +113,7 @@ def open_segy(path: Path, layout: Layout, check_samples: bool = True) -> TraceFi
         intervals,
         starts,
         headers,
-        partial(_read, path, layout, donors),
+        partial(read_rows, path, layout, donors),
         {1: "m", 2: "ft"}.get(layout.binary(3255, "h")),
         details,
         findings,
@@ -144,48 +140,29 @@ def _checked(path: Path, layout: Layout) -> tuple[Layout, list[Finding]]:
 
 def _extension_intervals(path: Path, layout: Layout) -> Array:
     """Seconds per sample from bytes 145-152 of trace header extension 1; NaN where it gives none."""
-    parts = []
-    for raw in _header_blocks(path, layout.positions + TRACE_HEADER_BYTES):
+
+    def decode(raw: Array) -> Array:
         named = np.isin(raw[:, 232:].copy().view("S8")[:, 0], EXTENSION_NAMES)
         stated = raw[:, 144:152].copy().view(layout.order + "f8")[:, 0]
         with np.errstate(invalid="ignore"):
             believed = named & (stated > _EXTENDED_INTERVALS[0]) & (stated < _EXTENDED_INTERVALS[1])
-        parts.append(np.where(believed, stated, np.nan) / 1e6)
-    return np.concatenate(parts)
+        return np.where(believed, stated, np.nan) / 1e6
 
-
-def _header_blocks(path: Path, positions: Array) -> Iterator[Array]:
-    """Trace headers as rows of bytes. The file is mapped a window to a core at a time, to keep memory low."""
-    if len(positions) == 0:
-        yield np.zeros((0, TRACE_HEADER_BYTES), np.uint8)
-        return
-    blocks = np.split(positions, np.flatnonzero(np.diff(positions // _WINDOW_BYTES)) + 1)
-
-    def read(number: int) -> Array:
-        block = blocks[number]
-        first = int(block[0]) // mmap.ALLOCATIONGRANULARITY * mmap.ALLOCATIONGRANULARITY
-        size = int(block[-1]) + TRACE_HEADER_BYTES - first
-        with mmap.mmap(stream.fileno(), size, access=mmap.ACCESS_READ, offset=first) as window:
-            every: Array = np.ndarray((size - 239, 240), np.uint8, window, strides=(1, 1))
-            raw = every[block - first]
-            del every
-        return raw
-
-    with path.open("rb") as stream:
-        yield from each(read, len(blocks), "reading headers")
+    return np.concatenate(list(header_blocks(path, layout.positions + TRACE_HEADER_BYTES, decode)))
 
 
 def _whole_index(path: Path, layout: Layout) -> dict[str, Array]:
-    """Every trace's headers. Fields that are all zero are never written, so they take no time or memory."""
+    """Every trace's headers. A field that is all zero is one read-only zero, which takes no memory."""
     headers: dict[str, Array] = {}
     first = 0
-    for raw in _header_blocks(path, layout.positions):
-        for name, values in _index(raw, layout).items():
+    for block in header_blocks(path, layout.positions, lambda raw: _index(raw, layout)):
+        for name, values in block.items():
             if name not in headers:
-                headers[name] = np.zeros(len(layout.positions), values.dtype)
+                headers[name] = np.broadcast_to(values.dtype.type(0), len(layout.positions))
             if values.any():
-                headers[name][first : first + len(raw)] = values
-        first += len(raw)
+                headers[name] = np.require(headers[name], requirements="W")
+                headers[name][first : first + len(values)] = values
+        first += len(block["count"])
     return headers
 
 
@@ -216,7 +193,9 @@ def _intervals(path: Path, stated: Array, layout: Layout) -> tuple[Array, list[F
     """Seconds per sample. A negative count is unsigned only if no other header contradicts it."""
     extended = layout.binary(3273, "d") if layout.revision == 2 else 0.0
     if layout.passcal:
-        extended = passcal_interval(next(_header_blocks(path, layout.positions)).tobytes(), layout.order)
+        extended = passcal_interval(
+            next(header_blocks(path, layout.positions, np.ndarray.tobytes)), layout.order
+        )
     if _EXTENDED_INTERVALS[0] < extended < _EXTENDED_INTERVALS[1]:
         return np.full(len(stated), extended / 1e6), []
     binary = layout.binary(3217, "h")
@@ -234,39 +213,3 @@ def _intervals(path: Path, stated: Array, layout: Layout) -> tuple[Array, list[F
             Finding("warning", message, advice, Place(path.name), "files give two intervals", fix=fix)
         )
     return np.where(microseconds > 0, microseconds / 1e6, np.nan), findings
-
-
-def _read(path: Path, layout: Layout, donors: dict[int, int], rows: Array) -> tuple[Array, dict[str, Array]]:
-    lengths = layout.lengths[rows]
-    sizes = layout.header_bytes + lengths * layout.sample_bytes
-    even = bool((sizes == sizes[0]).all())
-    block = (np.empty if even else np.zeros)((len(rows), int(sizes.max())), np.uint8)
-    apart = np.diff(layout.positions[rows]) != sizes[0]
-    breaks = np.flatnonzero(apart) + 1 if even else np.arange(1, len(rows))
-    with path.open("rb", buffering=0) as stream:
-        for first, last in zip([0, *breaks], [*breaks, len(rows)], strict=True):
-            stream.seek(layout.positions[rows[first]])
-            target = block[first:last].reshape(-1)[: (last - first) * sizes[first]]
-            if stream.readinto(target.data) != len(target):
-                raise cut_short(path, f"trace {rows[first] + 1}", "it has shrunk since it was opened")
-        # A garbled header must not be written out again.
-        for at in np.flatnonzero(np.isin(rows, list(donors))) if donors else ():
-            stream.seek(layout.positions[donors[rows[at]]])
-            stream.readinto(block[at, :TRACE_HEADER_BYTES].data)
-    raw = block[:, :TRACE_HEADER_BYTES]
-    raw = raw.copy() if layout.order == ">" else raw[:, fields.byte_swap(not layout.head)]
-    samples = _convert(block[:, layout.header_bytes :], layout)
-    return samples, {"segy": raw, "from_su": np.full(len(rows), not layout.head)}
-
-
-def _convert(data: Array, layout: Layout) -> Array:
-    kind, order = layout.sample_type, layout.order
-    with np.errstate(over="ignore", invalid="ignore"):
-        if kind == "ibm4":
-            return from_ibm(data.view(order + "u4"))
-        if layout.sample_bytes == 3:
-            triples = data.reshape(len(data), -1, 3).astype(np.int32)
-            high, middle, low = np.moveaxis(triples if order == ">" else triples[..., ::-1], -1, 0)
-            values = high << 16 | middle << 8 | low
-            return (values - (values >> 23 << 24) * (kind == "i3")).astype(np.float32)
-        return data.view(order + kind).astype(np.float32)
