@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from seisdeck.engine.methods.signal import quality
 from seisdeck.engine.methods.signal.quality import find_faults
 
 WAVE = np.array([0, 0.5, 1, 0.4, -0.3, -0.9, -0.2, 0])
@@ -8,7 +9,7 @@ WAVE = np.array([0, 0.5, 1, 0.4, -0.3, -0.9, -0.2, 0])
 
 def faults_of(trace):
     """The faults of a trace among three good ones, which must have none."""
-    faults = find_faults(np.array([WAVE, trace, -WAVE, WAVE]))._asdict()
+    faults = find_faults(np.array([WAVE, trace, -WAVE, WAVE], np.float32))._asdict()
     assert not any(flags[[0, 2, 3]].any() for flags in faults.values())
     return {name for name, flags in faults.items() if flags[1]}
 
@@ -22,6 +23,8 @@ def faults_of(trace):
         (1e9 * WAVE, set()),
         (np.full(8, 3.0), {"dead"}),
         (np.full(8, np.nan), {"non_finite", "dead"}),
+        (np.where(WAVE == 1, -np.nan, WAVE), {"non_finite"}),
+        ([-2, -3, -3, -3, -1, -2, -2, -1], {"clipped"}),
         (np.where(WAVE == 1, np.inf, WAVE), {"non_finite"}),
         (np.where(WAVE == 1, -np.inf, WAVE), {"non_finite"}),
         ([0, 1, 1, 1, 0, -0.5, 0, 0], {"clipped"}),
@@ -31,7 +34,10 @@ def faults_of(trace):
         ([0, 0, 0, 0, 0, 0, 1, 1], set()),
     ],
 )
-def test_each_fault_is_told_from_its_near_miss(trace, expected):
+@pytest.mark.parametrize("as_long_line", [False, True])
+def test_each_fault_is_told_from_its_near_miss(trace, expected, as_long_line, monkeypatch):
+    if as_long_line:
+        monkeypatch.setattr(quality, "_MANY_SAMPLES", 0)
     assert faults_of(trace) == expected
 
 
