@@ -44,6 +44,15 @@ def running_sum(values: Array, length: int) -> Array:
     return total[..., length:] - total[..., :count]
 
 
+def median(values: Array) -> float:
+    """The median of the values that are not NaN, or 0 if there are none.
+
+    For the path that every run takes: numpy's own first imports its masked arrays, which is slow.
+    """
+    known = np.sort(values[~np.isnan(values)])
+    return float(known[(len(known) - 1) // 2] + known[len(known) // 2]) / 2 if len(known) else 0.0
+
+
 def robust_deviation(residuals: Array) -> float:
     """Standard deviation estimated from the median absolute residual, so outliers do not move it."""
     return float(1.4826 * np.median(np.abs(residuals))) if len(residuals) else 0.0

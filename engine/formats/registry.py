@@ -5,7 +5,6 @@ recogniser looks at a file's content and returns a `Claim`, or None. A format th
 not read is `readable=False`, and returns `Claim.refused`.
 """
 
-import pkgutil
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum, auto
@@ -109,8 +108,10 @@ def best_claim(path: Path) -> Claim:
 
 @cache
 def _import_formats() -> None:
-    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        import_module(f"{__package__}.{module.name}")
+    """Most modules here read tables, and looking into one takes far less time than importing it."""
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        if trace_format.__name__.encode() in source.read_bytes():
+            import_module(f"{__package__}.{source.stem}")
 
 
 def _either(words: Sequence[str]) -> str:

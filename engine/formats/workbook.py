@@ -1,7 +1,6 @@
 """The cells of an .xlsx workbook."""
 
 import warnings
-import zipfile
 from pathlib import Path
 
 from seisdeck.engine.core import limits
@@ -17,6 +16,8 @@ def is_workbook(head: bytes) -> bool:
 
 def read_sheets(path: Path) -> dict[str, list[list[str]]]:
     """Each visible sheet's rows as text, with formulas as their saved values."""
+    import zipfile
+
     import openpyxl
 
     try:

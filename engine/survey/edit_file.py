@@ -6,7 +6,6 @@ from pathlib import Path
 from seisdeck.engine.core.edits import Edit, Edits, apply_edits
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.text import listed
-from seisdeck.engine.formats.table_reader import read_table
 from seisdeck.engine.formats.table_writer import csv_bytes, unguard
 
 _ACTIONS = (
@@ -35,6 +34,9 @@ def read_edits(path: Path) -> Edits:
     """The stored edits. Actions that this release does not know are kept."""
     if not path.exists() or path.stat().st_size == 0:
         return ()
+    # The table reader is slow to load, and many surveys have no edits.
+    from seisdeck.engine.formats.table_reader import read_table
+
     sheet = read_table(path, Edit._fields, sparse=True)
     actions, files, items = (
         map(unguard, sheet.texts(sheet.require(name))) for name in ("action", "file", "item")

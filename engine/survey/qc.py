@@ -26,7 +26,7 @@ from seisdeck.engine.stages.geometry.fixed_spread import SpreadLoad
 from seisdeck.engine.stages.geometry.records import without_auxiliaries
 from seisdeck.engine.stages.quality import log
 from seisdeck.engine.stages.quality.assessment import Assessment
-from seisdeck.engine.stages.quality.board import board_section
+from seisdeck.engine.stages.quality.board_section import board_section
 from seisdeck.engine.stages.quality.model import Record, described, measured
 from seisdeck.engine.stages.quality.verdicts import Reason, missing_numbers
 from seisdeck.engine.survey.data_files import expand, natural_order

@@ -99,7 +99,7 @@ def against_seismic_unix(folder):
         )
 
 
-def against_checkout(folder, checkout, pairs=9):
+def against_checkout(folder, checkout, pairs=41):
     """NMO and stack, in turn by this code and by that in another checkout."""
     make_line(folder, 1000)
     for package in ("engine", "tui"):

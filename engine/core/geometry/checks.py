@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.arrays import Array, median
 from seisdeck.engine.core.findings import Finding, Level, Place
 from seisdeck.engine.core.geometry.offsets import exact_factor, rounding_step, steady_ratio
 from seisdeck.engine.core.geometry.stations import Geometry, Stations, span, usual_step
@@ -57,10 +57,10 @@ def rounding_findings(geometry: Geometry, units: Units) -> list[Finding]:
         stations = geometry.receiver
         step = min(rounding_step(stations.x, units), rounding_step(stations.y, units))
     gaps = np.abs(np.diff(offsets))
-    gaps = gaps[gaps <= (np.nanmedian(gaps) if np.isfinite(gaps).any() else 0) + 1.01 * step]
+    gaps = gaps[gaps <= median(gaps) + 1.01 * step]
     if not step or len(gaps) < _COARSE or not 0 < gaps.mean() < _COARSE * step:
         return []
-    if np.mean(np.abs(gaps - np.median(gaps)) > 0.2 * step) < 0.2:
+    if np.mean(np.abs(gaps - median(gaps)) > 0.2 * step) < 0.2:
         return []
     message = (
         f"The headers' positions seem rounded: geophones {gaps.mean():.2g} {units.name} apart step unevenly"

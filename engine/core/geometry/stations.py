@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.arrays import Array, median
 from seisdeck.engine.core.traces import Headers
 
 _ENDS = ("source", "receiver")
@@ -125,7 +125,7 @@ class Geometry:
             )
             for end in _ENDS
         )
-        frame = Frame((0.0, float(np.median(receiver.y[:: 1 + count // _FITTED]))))
+        frame = Frame((0.0, median(receiver.y[:: 1 + count // _FITTED])))
         if "line_east" in headers:
             east, north, bearing = (float(headers[f"line_{key}"][0]) for key in ("east", "north", "bearing"))
             frame = Frame((east, north), (np.sin(np.radians(bearing)), np.cos(np.radians(bearing))))

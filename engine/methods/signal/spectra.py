@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, divide, running_sum
+from seisdeck.engine.core.arrays import Array, divide, median, running_sum
 
 
 def fast_length(count: int) -> int:
@@ -42,7 +42,7 @@ def dominant_frequency(samples: Array, dt: float) -> float:
     """
     frequencies, amplitudes = amplitude_spectrum(samples, dt)
     power = running_sum(amplitudes**2, 1 + 2 * (len(amplitudes) // 200))
-    weights = np.maximum(power - np.median(power), 0) ** 2
+    weights = np.maximum(power - median(power), 0) ** 2
     if len(frequencies) < 4 or not weights.any():
         return 0.1 / dt
     middle = np.searchsorted(np.cumsum(weights), weights.sum() / 2)

@@ -1,4 +1,7 @@
-"""The one path by which a surface survey's records get their geometry."""
+"""The one path by which a surface survey's records get their geometry.
+
+The readers of tables are imported where they are used, since they are slow to load.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,9 +18,7 @@ from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Load, Result
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.formats.detect import native_units
-from seisdeck.engine.formats.geometry_table import read_geometry
 from seisdeck.engine.formats.line_reader import read_records
-from seisdeck.engine.formats.topography import with_topography
 from seisdeck.engine.stages.geometry.records import Records, without_auxiliaries
 from seisdeck.engine.stages.geometry.views import geometry_panels
 from seisdeck.engine.stages.traces.display import admitted
@@ -86,6 +87,8 @@ class SurfaceLoad(Load):
         findings += edited + apart
         records, more = Records.of(line, context.files), dict[str, Array]()
         if self.geometry:
+            from seisdeck.engine.formats.geometry_table import read_geometry
+
             given, more["trigger"], read = read_geometry(
                 line, context.input_file(self.geometry), context.units
             )
@@ -119,6 +122,8 @@ class SurfaceLoad(Load):
         """The geometry with the topography's elevations, and the remarks on its shape."""
         findings = checks.shape_findings(geometry, files, context.units)
         if self.topography and geometry.has_positions:
+            from seisdeck.engine.formats.topography import with_topography
+
             geometry, read = with_topography(geometry, context.input_file(self.topography), context.units)
             findings += read
         elif self.topography:

@@ -46,7 +46,7 @@ def _sorted(line: Line, units: Units, bin_size: float | None) -> tuple[Line, lis
     if bin_size or not cdps.any():
         cdps, findings = _binned(line, units, bin_size)
     elif np.array_equal(cdps, np.repeat(cdp_numbers(line), folds(line))) and len(
-        np.unique(cdp_numbers(line))
+        set(cdp_numbers(line).tolist())
     ) == len(line):
         return line, []
     groups = group_rows(cdps)

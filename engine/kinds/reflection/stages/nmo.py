@@ -13,7 +13,6 @@ from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.core.traces import Gather, Line, collect
 from seisdeck.engine.kinds.reflection import checks
 from seisdeck.engine.kinds.reflection.loading.midpoints import as_midpoints, require_offsets
-from seisdeck.engine.kinds.reflection.loading.velocity_file import read_velocities
 from seisdeck.engine.kinds.reflection.model import VelocityField
 from seisdeck.engine.kinds.reflection.views.answer import velocity_answer
 from seisdeck.engine.kinds.reflection.views.tables import velocity_table
@@ -106,6 +105,9 @@ class Nmo(Stage):
     def _given(self, line: Line, context: Context) -> tuple[VelocityField, list[Finding]]:
         findings: list[Finding] = []
         if self.file:
+            # The table reader is slow to load.
+            from seisdeck.engine.kinds.reflection.loading.velocity_file import read_velocities
+
             require(not self.velocities, "both file and velocities are given", "Remove one.")
             cdps, times, velocities, findings = read_velocities(context.input_file(self.file), context.units)
         else:
