@@ -47,7 +47,7 @@ def running_sum(values: Array, length: int) -> Array:
 def median(values: Array) -> float:
     """The median of the values that are not NaN, or 0 if there are none.
 
-    For the path that every run takes: numpy's own first imports its masked arrays, which is slow.
+    For few values, or the start of a run: numpy's own is slow to call, and first imports its masked arrays.
     """
     known = np.sort(values[~np.isnan(values)])
     return float(known[(len(known) - 1) // 2] + known[len(known) // 2]) / 2 if len(known) else 0.0

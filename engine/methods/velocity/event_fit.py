@@ -149,6 +149,8 @@ def is_surface_noise(traces: OffsetTraces, t0: float, velocity: float, period: f
         stacks = _shapes(traces, np.arange(len(distances)), paths, period).sum(axis=1)
         return float(np.sum(stacks**2, axis=1).max(initial=0))
 
+    if not len(lines):
+        return False
     straight = power(lines)
     return straight > power(times[None]) and straight > power(np.sqrt(np.maximum(swung, 0)))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, robust_deviation
+from seisdeck.engine.core.arrays import Array, median, robust_deviation
 from seisdeck.engine.methods.velocity.measuring import Measured
 from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 
@@ -51,7 +51,7 @@ class Judged(NamedTuple):
     def function(self) -> VelocityPicks:
         """The picks kept and borrowed. Without the latter, each gap would leave a stripe in the field."""
         times, velocities = (
-            np.r_[own, lent] for own, lent in zip(self.kept[:2], self.borrowed[:2], strict=True)
+            np.append(own, lent) for own, lent in zip(self.kept[:2], self.borrowed[:2], strict=True)
         )
         return VelocityPicks.given(np.sort(times), velocities[np.argsort(times)])
 
@@ -101,9 +101,7 @@ def judge(own: Measured, others: Sequence[Measured], distances: Sequence[float],
             matched if matched.sum() >= max(_FEWEST, _CONFIRMING * len(used)) else np.ones(len(used), bool)
         )
         middle, spread = _trend(places[asked], values[asked])
-        unsure = max(
-            spread, float(np.median(doubts[asked])) / np.sqrt(asked.sum() if asked is matched else 1)
-        )
+        unsure = max(spread, median(doubts[asked]) / np.sqrt(asked.sum() if asked is matched else 1))
         limit = max(_ODD_SHARE, _ODD_DEVIATIONS * np.hypot(min(share, _ODD_SHARE / 2), unsure))
         expected[at], odd[at] = np.exp(middle), abs(logged - middle) > limit
         if asked is matched and not lone[at]:
@@ -111,7 +109,7 @@ def judge(own: Measured, others: Sequence[Measured], distances: Sequence[float],
             if not odd[at]:
                 voices = np.column_stack([voices, [0, logged, own.scatters[at] / picks.velocities[at]]])
             bends += _bends(*voices)
-            departures[at] = abs(logged - middle) / np.median(doubts[asked])
+            departures[at] = abs(logged - middle) / median(doubts[asked])
     raised = max(1.0, robust_deviation(np.array(bends)))
     # Where every analysis wanders, one that wanders no further is not the odd one out.
     odd &= departures > _ODD_DEVIATIONS * raised
@@ -125,7 +123,7 @@ def _borrowed(own: Array, others: Sequence[Measured], places: Array, period: flo
     times, velocities = list[float](), list[float]()
     sure = [other.picks.only(other.sure) for other in others]
     for time in (time for picks in sure for time in picks.times if len(own)):
-        if _matching(np.r_[own, times], time, period) is not None:
+        if _matching(np.append(own, times), time, period) is not None:
             continue
         found = [
             (place, picks.times[at], np.log(picks.velocities[at]))
@@ -134,7 +132,7 @@ def _borrowed(own: Array, others: Sequence[Measured], places: Array, period: flo
         ]
         if len(found) >= max(_FEWEST, _CONFIRMING * len(others)):
             where, when, logged = np.array(found).T
-            if _matching(np.r_[own, times], middle := _trend(where, when)[0], period) is None:
+            if _matching(np.append(own, times), middle := _trend(where, when)[0], period) is None:
                 times.append(middle)
                 velocities.append(float(np.exp(_trend(where, logged)[0])))
     return VelocityPicks.given(np.array(times), np.array(velocities))
@@ -162,16 +160,18 @@ def _trend(places: Array, values: Array) -> tuple[float, float]:
     slope = 0.0
     if len(places) > 3:
         pairs = combinations(range(len(places)), 2)
-        slope = float(np.median([(values[i] - values[j]) / (places[i] - places[j]) for i, j in pairs]))
+        slope = median(np.array([(values[i] - values[j]) / (places[i] - places[j]) for i, j in pairs]))
     level = values - slope * places
-    return float(np.median(level)), robust_deviation(level - np.median(level))
+    middle = median(level)
+    return middle, robust_deviation(level - middle)
 
 
 def _bends(places: Array, values: Array, deviations: Array) -> list[float]:
     """How far each value lies off the best straight line, in deviations. Wild values are passed over."""
-    tame = np.abs(values - np.median(values)) < _WILD
+    tame = np.abs(values - median(values)) < _WILD
     places, values, count = places[tame], values[tame], int(tame.sum())
     if count < 3:
         return []
-    misses = values - np.polyval(np.polyfit(places, values, 1), places)
-    return list(misses * np.sqrt(count / (count - 2)) / np.median(deviations[tame]))
+    places, values = places - places.mean(), values - values.mean()
+    misses = values - places * (places @ values) / (places @ places)
+    return list(misses * np.sqrt(count / (count - 2)) / median(deviations[tame]))

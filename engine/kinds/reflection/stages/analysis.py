@@ -126,7 +126,8 @@ class Analysis:
         def make() -> Judged:
             cdps = cdp_numbers(self.line)[self.numbers]
             pages = neighbouring(cdps, page, self._apart, _NEIGHBOURS)
-            others = [self._measured(other)[0] for other in pages]
+            # The farthest ahead comes first: no other thread has it yet, so none waits for another.
+            others = [self._measured(other)[0] for other in reversed(pages)][::-1]
             return judge(self._measured(page)[0], others, (cdps[pages] - cdps[page]).tolist(), self.period)
 
         if page not in self._judged:
