@@ -4,10 +4,12 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array
 
-# What one unit of the 24-bit fraction is worth, for each value of the byte of sign and exponent.
-_SCALES = np.outer([1, -1], np.ldexp(1.0, 4 * (np.arange(128) - 64) - 24)).ravel()
+_SIGN, _EXPONENT, _FRACTION = 0x80000000, 0x7F000000, 0x00FFFFFF
+# With exponent e, the fraction's unit is the square of 2^(2e - 140), whose float32 bits are (2e - 13) << 23.
+# The root is in float32's range from e = 7, and anything under that rounds to zero all the same.
+_LEAST_EXPONENT, _BIAS = 7 << 24, 13 << 23
 # Samples converted at once: few enough that the intermediate arrays are reused, and stay in the cache.
-_BLOCK_SAMPLES = 8192
+_BLOCK_SAMPLES = 65_536
 
 
 def from_ibm(words: Array) -> Array:
@@ -21,8 +23,10 @@ def from_ibm(words: Array) -> Array:
     with np.errstate(over="ignore", under="ignore"):
         for first in range(0, len(words), step):
             native = words[first : first + step].astype(np.uint32)
-            values = _SCALES.take(native >> 24, mode="wrap")
-            native &= 0xFFFFFF
-            values *= native.view(np.int32)
-            samples[first : first + step] = values
+            roots = (np.maximum(native & _EXPONENT, _LEAST_EXPONENT) - _BIAS).view(np.float32)
+            values = samples[first : first + step]
+            values[:] = (native & _FRACTION).view(np.int32)
+            values *= roots
+            roots.view(np.uint32)[:] |= native & _SIGN
+            values *= roots
     return samples
