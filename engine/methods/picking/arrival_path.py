@@ -4,7 +4,7 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array, divide
 from seisdeck.engine.methods.picking.onsets import as_rows, rise, smooth
-from seisdeck.engine.methods.picking.trend import curve_shape, usual_spacing
+from seisdeck.engine.methods.picking.trend import curve_shape, robust_line, usual_spacing
 
 # Lengths of time, in periods.
 SLOPE_SMOOTHING, WAVELET_SMOOTHING, WAVELET_LEAD = 1 / 14, 1 / 30, 0.4
@@ -22,6 +22,11 @@ _SMOOTH = 0.04
 _OPENING = 0.5
 # The price of lying half a period or more after a limit: what a perfect likeness earns.
 _OUTSIDE = _LIKENESS
+# Scores along the best curve through noise stay under the first, and those of an arrival pass the second.
+_NOISE_RISE, _PLAIN_RISE = 1.5, 2.0
+_FEWEST_AHEAD = 6
+# In periods: how far smoothing spreads an arrival ahead, and the least time that can be told from none.
+_BLUR, _DISTINCT = 0.25, 0.3
 
 
 def find_path(
@@ -83,7 +88,27 @@ def find_path(
     path = _best_path(scores, times, distances, None, roughness)
     if template is not None:
         path = _best_path(scores, times, distances, curve_shape(distances, times[path]), roughness)
+    elif not np.isfinite(fixed).any():
+        path = _earliest(path, scores, times, distances, roughness)
     return first + grid[path]
+
+
+def _earliest(path: Array, scores: Array, times: Array, distances: Array, roughness: float) -> Array:
+    """The path, or else a weaker arrival that plainly runs ahead of it to the far traces.
+
+    A head wave may raise the energy less than the direct wave behind it does. The air wave and cross-talk
+    can come early too, but one is a line through the shot and the other has no moveout.
+    """
+    lead = times[path][:, None] - times
+    staying = np.where(lead > -_SLACK, _NOISE_RISE - _SLACK * lead, 0)
+    earlier = _best_path(np.where(lead > _AHEAD + _BLUR, scores, staying), times, distances, None, roughness)
+    ahead = times[path] - times[earlier] > _AHEAD + _BLUR
+    if len(set(distances[ahead])) < _FEWEST_AHEAD or ahead[-len(ahead) // 3 :].mean() < 0.5:
+        return path
+    if np.median(scores[ahead, earlier[ahead]]) < _PLAIN_RISE:
+        return path
+    slope, intercept = robust_line(distances[ahead], times[earlier[ahead]])
+    return earlier if min(slope * np.ptp(distances[ahead]), intercept) > _DISTINCT else path
 
 
 def _likeness(traces: Array, starts: Array, template: Array) -> Array:

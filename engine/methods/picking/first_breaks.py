@@ -121,7 +121,8 @@ def pick_first_breaks(
         np.zeros(count),
     )
     template, sign, end, whole = None, 1, np.inf, traces
-    roughness, limits = 0.0, (latest - start) / dt
+    roughness, given = 0.0, (latest - start) / dt
+    limits = given
     for attempt in range(_PASSES):
         for rows in sides:
             checkpoint()
@@ -139,6 +140,7 @@ def pick_first_breaks(
         end = guide.max() + 3 * period
         if attempt == 0:
             traces = whole[:, : int(end + 6 * period) + _FEWEST_SAMPLES]
+            limits = _not_much_later(given, sides, np.abs(offsets), guide, _LATER * period)
         if attempt < 2:
             period = early_period(traces[alive], guide[alive], period)
             zero = _origin(sides, np.abs(offsets), guide, -start / dt, period)
@@ -149,10 +151,8 @@ def pick_first_breaks(
         traces[flipped & (attempt == 1)] *= -1
         template, sign, lag = shared_wavelet(traces[alive], guide[alive], period)
         roughness = static_scatter(traces, sides, np.abs(offsets), guide + lag, period)
-        for rows in sides if attempt == 1 else ():
-            # A later arrival can look more like the wavelet than the first does.
-            rises = expected_times(np.abs(offsets[rows]), guide[rows])
-            limits[rows] = np.fmin(limits[rows], rises + (_LATER + 2 * roughness) * period)
+        if attempt == 1:
+            limits = _not_much_later(given, sides, np.abs(offsets), guide, (_LATER + 2 * roughness) * period)
     signs = np.ones(count)
     sign, signs[alive] = first_motions(traces[alive], guide[alive] + lag, period, sign)
     for rows in sides:
@@ -179,6 +179,17 @@ def pick_first_breaks(
     return FirstBreaks(
         times, errors, clarity, flipped & picked, period * dt, sign, hum, spiked, toe, statics, agreement
     )
+
+
+def _not_much_later(limits: Array, sides: list[Array], distances: Array, guide: Array, grace: float) -> Array:
+    """`limits` drawn in to `grace` samples after the guide's trend, for the next pass.
+
+    A later arrival can look stronger at another period, or more like the wavelet than the first does.
+    """
+    limits = limits.copy()
+    for rows in sides:
+        limits[rows] = np.fmin(limits[rows], expected_times(distances[rows], guide[rows]) + grace)
+    return limits
 
 
 def _reach(standing: Array) -> int:

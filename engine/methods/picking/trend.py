@@ -17,6 +17,13 @@ def usual_spacing(distances: Array) -> float:
     return float(np.median(np.diff(distances))) if len(distances) > 1 else 0.0
 
 
+def robust_line(distances: Array, times: Array) -> tuple[float, float]:
+    """The slope and intercept of the line through most of the points. Two distances must differ."""
+    runs, rises = distances[:, None] - distances, times[:, None] - times
+    slope = float(np.median(rises[runs > 0] / runs[runs > 0]))
+    return slope, float(np.median(times - slope * distances))
+
+
 def curve_shape(distances: Array, times: Array) -> Array:
     """The curve without its jumps, up to a constant. Median slopes keep the corner at a crossover."""
     gaps, spacing = np.diff(distances), usual_spacing(distances)

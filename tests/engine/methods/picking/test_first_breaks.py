@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter1d
 
 from seisdeck.engine import pick_first_breaks
 from seisdeck.engine.methods.picking.arrival_path import find_path
@@ -120,3 +121,34 @@ def test_noise_ahead_of_the_near_traces_is_not_taken_for_their_first_swing():
     for seed in range(12):
         times = pick_first_breaks(record(0.15, seed), OFFSETS, 0.0005).times
         assert times[5:11] == pytest.approx(TRUE[5:11], abs=0.003)
+
+
+def overlaid(dt, noise, seed, *arrivals):
+    """Arrivals given as (times, hertz, height), in noise of the band that a geophone passes."""
+    ages = [np.maximum(dt * np.arange(1600) - times[:, None], 0) * hertz for times, hertz, _ in arrivals]
+    waves = [np.sin(2 * np.pi * age) * np.exp(-age) / 0.79 for age in ages]
+    hiss = gaussian_filter1d(np.random.default_rng(seed).normal(size=ages[0].shape), 3)
+    return sum(wave * one[2] for wave, one in zip(waves, arrivals, strict=True)) + noise * hiss / hiss.std()
+
+
+@pytest.mark.parametrize(("noise", "louder"), [(0.05, 15), (0.15, 6), (0.25, 15)])
+@pytest.mark.parametrize("scale", [1, 4])
+def test_a_weak_head_wave_is_picked_ahead_of_a_far_stronger_direct_wave(noise, louder, scale):
+    offsets = 4.0 * scale * np.arange(1, 37)
+    true = flat_times(offsets, [500, 2200], [5.6 * scale])
+    for seed in range(3):
+        arrivals = (true, 50 / scale, 1), (offsets / 500, 30 / scale, louder)
+        times = pick_first_breaks(
+            overlaid(0.00025 * scale, noise, seed, *arrivals), offsets, 0.00025 * scale
+        ).times
+        assert np.percentile(np.abs(times - true), 90) < scale / 50 / 4
+
+
+@pytest.mark.parametrize(("speed", "delay"), [(340, 0), (np.inf, 0.03)], ids=["air wave", "cross-talk"])
+def test_faint_early_noise_that_lines_up_is_not_taken_for_a_head_wave(speed, delay):
+    offsets = 1.5 * np.arange(1, 25)
+    for seed in range(4):
+        samples = overlaid(0.00025, 0.004, seed, (offsets / 180, 40, 1), (delay + offsets / speed, 55, 0.06))
+        assert pick_first_breaks(samples, offsets, 0.00025).times[8:] == pytest.approx(
+            offsets[8:] / 180, abs=0.003
+        )
