@@ -1,0 +1,46 @@
+"""How often the picker takes a later, stronger wave for the first arrival, on records of random design."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from seisdeck.engine import pick_first_breaks
+
+RECORDS = 200
+# In cycles: a pick this far off is on another lobe. A record is bad if this share of its picks are.
+OFF, BAD_SHARE = 0.4, 0.25
+
+
+def misses(seed, louder):
+    """Each pick's error in cycles, where the direct wave and ground roll are `louder` than the first."""
+    random = np.random.default_rng(seed)
+
+    def between(low, high):
+        return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+    count, spacing, slow = random.choice([12, 24, 48]), between(1, 10), between(200, 900)
+    offsets = spacing * (np.arange(count) + random.choice([1, 3, 0.5 - count / 2]))
+    direct, intercept = np.abs(offsets) / slow, spacing * between(1.4, 6) / slow
+    hertz = np.clip(between(0.7, 3) / intercept, 15, 150)
+    statics = random.normal(0, random.choice([0.01, 0.03, 0.15]) / hertz, count)
+    true = np.maximum(np.minimum(direct, intercept + direct / between(1.8, 6)) + statics, 0)
+    dt, start, gradual = 1 / hertz / between(15, 100), -random.choice([0, 2 / hertz]), random.integers(2)
+    times = np.arange(start, direct.max() + 12 / hertz, dt)
+
+    def wave(onsets, frequency):
+        ages = np.maximum(times - onsets[:, None], 0) * frequency
+        values = ages**gradual * np.sin(2 * np.pi * ages) * np.exp(-ages * (1 + gradual))
+        return values / np.abs(values).max()
+
+    noise = gaussian_filter1d(random.normal(size=(count, len(times))), between(0.02, 0.25) / hertz / dt)
+    later = wave(np.maximum(direct, true), 0.6 * hertz) + wave(1.9 * direct + 1 / hertz, 0.4 * hertz)
+    samples = wave(true, hertz) + louder * later + between(0.01, 0.25) * noise / noise.std()
+    return hertz * (pick_first_breaks(samples, offsets, dt, start).times - true)
+
+
+if __name__ == "__main__":
+    print("later waves  late picks  early picks  unpicked  bad records")
+    for louder in (0, 3, 10):
+        found = [misses(1000 + seed, louder) for seed in range(RECORDS)]
+        late, early, unpicked = np.mean([np.mean([x > OFF, x < -OFF, np.isnan(x)], axis=1) for x in found], 0)
+        bad = np.mean([np.mean(np.abs(one) > OFF) > BAD_SHARE for one in found])
+        print(f"{louder:11}{late:12.1%}{early:13.1%}{unpicked:10.1%}{bad:13.1%}")
