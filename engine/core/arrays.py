@@ -44,13 +44,13 @@ def running_sum(values: Array, length: int) -> Array:
     return total[..., length:] - total[..., :count]
 
 
-def median(values: Array) -> float:
-    """The median of the values that are not NaN, or 0 if there are none.
+def median(values: Array, empty: float = 0.0) -> float:
+    """The median of the finite values, or `empty` if there are none.
 
     For few values, or the start of a run: numpy's own is slow to call, and first imports its masked arrays.
     """
-    known = np.sort(values[~np.isnan(values)])
-    return float(known[(len(known) - 1) // 2] + known[len(known) // 2]) / 2 if len(known) else 0.0
+    known = np.sort(values[np.isfinite(values)])
+    return float(known[(len(known) - 1) // 2] + known[len(known) // 2]) / 2 if len(known) else empty
 
 
 def robust_deviation(residuals: Array) -> float:

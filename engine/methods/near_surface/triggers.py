@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array
+from seisdeck.engine.core.arrays import Array, median
 from seisdeck.engine.methods.near_surface import trigger_evidence as evidence
 from seisdeck.engine.methods.near_surface.travel_times import TravelTimes
 from seisdeck.engine.methods.near_surface.trigger_evidence import Curve, spread
@@ -123,7 +123,7 @@ class _Witnesses:
             errors = np.hypot(errors, _DRIFT * travel)
         zero, zero_error, settled = self._zero(members, errors)
         lateness, errors = self.relative[members] - zero, np.hypot(errors, zero_error)
-        usual = _median(self.direct[members] - lateness)
+        usual = median(self.direct[members] - lateness, empty=np.nan)
         found = []
         for shot, late, error in zip(members.tolist(), lateness, errors, strict=True):
             if abs(late) <= max(_SUSPECT * error, self.least):
@@ -154,10 +154,12 @@ class _Witnesses:
     def _zero(self, members: Array, errors: Array) -> tuple[float, float, bool]:
         """The relative lateness of a true trigger, its error, and whether no other choice is as good."""
         relative = self.relative[members]
-        direct = _median(relative - self.direct[members])
-        direct_error = _median(self.direct_errors[members])
+        direct = median(relative - self.direct[members], empty=np.nan)
+        direct_error = median(self.direct_errors[members], empty=np.nan)
         slack = max(_SUSPECT * direct_error, self.least) if np.isfinite(direct) else self.least
-        earliest, latest = (_median(relative - bound[members]) for bound in (self.ceiling, self.floor))
+        earliest, latest = (
+            median(relative - bound[members], empty=np.nan) for bound in (self.ceiling, self.floor)
+        )
         alike = np.abs(relative[:, None] - relative) <= np.maximum(_SUSPECT * errors, self.least) * 0.75
         zeros = np.array([np.median(relative[row]) for row in alike])
         intercepts = np.nan_to_num(zeros - direct) / slack
@@ -203,7 +205,7 @@ class _Witnesses:
             lateness[one.shot] = -one.shift
         possible = np.array([not self._impossible(shot) for shot in range(len(tied))])
         intercepts = (self.direct - lateness)[(tied | possible) & np.isfinite(self.direct)]
-        usual = max(_median(intercepts), 0.0) if len(intercepts) >= 3 else 0.0
+        usual = max(median(intercepts, empty=np.nan), 0.0) if len(intercepts) >= 3 else 0.0
         scatter = _scatter(intercepts) if len(intercepts) >= 5 else 0.0
         direct, doubts = self.direct - usual, np.maximum(self.direct_errors, scatter)
         odd = np.abs(direct) > np.maximum(_SUSPECT * doubts, self.least)
@@ -262,11 +264,6 @@ def _bounds(curve: Curve, slowest: float) -> tuple[float, float]:
     if len(curve.x) < 3:
         return np.nan, np.nan
     return float(np.sort(curve.times - curve.distances / slowest)[-2]), float(np.sort(curve.times)[1])
-
-
-def _median(values: Array) -> float:
-    known = values[np.isfinite(values)]
-    return float(np.median(known)) if len(known) else np.nan
 
 
 def _scatter(values: Array) -> float:

@@ -6,7 +6,7 @@ points, after Sen (Journal of the American Statistical Association 63, 1968).
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, divide
+from seisdeck.engine.core.arrays import Array, divide, median
 
 # On each side. Three outvote one stray pick, and still follow a crossover.
 _NEIGHBOURS = 3
@@ -20,8 +20,8 @@ def usual_spacing(distances: Array) -> float:
 def robust_line(distances: Array, times: Array) -> tuple[float, float]:
     """The slope and intercept of the line through most of the points. Two distances must differ."""
     runs, rises = distances[:, None] - distances, times[:, None] - times
-    slope = float(np.median(rises[runs > 0] / runs[runs > 0]))
-    return slope, float(np.median(times - slope * distances))
+    slope = median(rises[runs > 0] / runs[runs > 0])
+    return slope, median(times - slope * distances)
 
 
 def curve_shape(distances: Array, times: Array) -> Array:

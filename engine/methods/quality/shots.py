@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, group_rows, robust_deviation
+from seisdeck.engine.core.arrays import Array, group_rows, median, robust_deviation
 from seisdeck.engine.methods.quality.measures import Measures
 
 # Geophone spacings within which a trace is near enough to time the shot by.
@@ -55,7 +55,7 @@ def locate_shots(
         for one, shot in zip(records, shots, strict=True)
         if np.isfinite(shot.lateness)
     ]
-    close = known_median(np.array(levels)) - _AS_LOUD
+    close = median(np.array(levels), empty=np.nan) - _AS_LOUD
     return [
         shot if np.isfinite(shot.lateness) else _locate(*one, metre, close)
         for one, shot in zip(given, shots, strict=True)
@@ -82,7 +82,7 @@ def _locate(record: Measures, offsets: Array, usable: Array, metre: float, close
     )
     # Farther out the blow may be timed on ground roll, and the first arrival is faster.
     rises = (record.onset[near] - record.onset[near[0]])[beyond] / (away - away[0])[beyond]
-    slowness = min(slowness, rise) if (rise := known_median(rises)) > 0 else slowness
+    slowness = min(slowness, rise) if (rise := median(rises, empty=np.nan)) > 0 else slowness
     if placed:
         beside = away[0] <= _BESIDE * spacing
     else:
@@ -165,11 +165,5 @@ def shortfalls(records: Sequence[Measures], shots: Sequence[Shot], usable: Seque
         for rows in (known[among] for among in group_rows(np.digitize(away[known], edges))):
             under[rows] = np.median(snr[rows]) - snr[rows]
     return np.array(
-        [known_median(one) for one in np.split(under, np.cumsum([len(one) for one in usable])[:-1])]
+        [median(one, empty=np.nan) for one in np.split(under, np.cumsum([len(one) for one in usable])[:-1])]
     )
-
-
-def known_median(values: Array) -> float:
-    """The median of the finite values, or NaN."""
-    known = values[np.isfinite(values)]
-    return float(np.median(known)) if len(known) else np.nan

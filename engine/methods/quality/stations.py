@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, group_rows, robust_deviation
+from seisdeck.engine.core.arrays import Array, group_rows, median, robust_deviation
 from seisdeck.engine.methods.quality.measures import Measures
-from seisdeck.engine.methods.quality.shots import known_median
 from seisdeck.engine.methods.quality.wiring import reversed_stations
 
 # A trace's state. Where several apply it has the highest.
@@ -64,7 +63,7 @@ def judge_stations(
     states[(noisiness > loud) & (noisiness - loudness > loud / 2) & (snr < harmless)] = NOISY
     unplugged = (loudness < -_UNPLUGGED) | ((loudness < -2 * faint) & (snr < ONLY_NOISE))
     # A whole cable can be unplugged, and then its traces are each other's neighbours.
-    under = np.concatenate([known_median(one.signal) - one.signal for one in records])
+    under = np.concatenate([median(one.signal, empty=np.nan) - one.signal for one in records])
     unplugged |= alike & (under > _UNPLUGGED) & (snr < 1.5 * ONLY_NOISE)
     states[np.concatenate([one.dead for one in records]) | unplugged] = DEAD
     # A record with nothing on it says nothing of the geophones.

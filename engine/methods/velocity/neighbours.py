@@ -1,12 +1,12 @@
 """Velocity picks judged beside those of the neighbouring analyses. The rules are our own."""
 
 from collections.abc import Sequence
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from seisdeck.engine.core.arrays import Array, median, robust_deviation
+from seisdeck.engine.methods.picking.trend import robust_line
 from seisdeck.engine.methods.velocity.measuring import Measured
 from seisdeck.engine.methods.velocity.velocity_function import VelocityPicks
 
@@ -157,13 +157,8 @@ def _opinion(other: Measured, time: float, period: float) -> tuple[float, float,
 
 def _trend(places: Array, values: Array) -> tuple[float, float]:
     """The value at place 0 of a line that one wild value cannot tilt, and the scatter about it."""
-    slope = 0.0
-    if len(places) > 3:
-        pairs = combinations(range(len(places)), 2)
-        slope = median(np.array([(values[i] - values[j]) / (places[i] - places[j]) for i, j in pairs]))
-    level = values - slope * places
-    middle = median(level)
-    return middle, robust_deviation(level - middle)
+    slope, middle = robust_line(places, values) if len(places) > 3 else (0.0, median(values))
+    return middle, robust_deviation(values - slope * places - middle)
 
 
 def _bends(places: Array, values: Array, deviations: Array) -> list[float]:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from seisdeck.engine.core.arrays import median
 from seisdeck.engine.core.findings import Finding, Place
 from seisdeck.engine.core.tables import Column, Row, Table, milliseconds
 from seisdeck.engine.core.units import Units
-from seisdeck.engine.methods.quality.shots import known_median
 from seisdeck.engine.methods.quality.stations import DEAD
 from seisdeck.engine.stages.quality.assessment import Assessment
 from seisdeck.engine.stages.quality.verdicts import (
@@ -48,7 +48,7 @@ def record_rows(line: Assessment, more: Sequence[Sequence[Reason]] = ()) -> list
                 "source_x": record.source_x,
                 "traces": len(dead),
                 "dead": int(dead.sum()),
-                "snr": known_median(record.measures.snr[~dead]),
+                "snr": median(record.measures.snr[~dead], empty=np.nan),
                 "reach": reach_of(line, number) if line.surface and has_offsets(line, number) else np.nan,
                 "trigger": line.triggers[0][number] + 0.0,
                 **verdict_cells([*reasons, *(more[number] if more else ())]),

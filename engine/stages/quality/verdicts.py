@@ -10,9 +10,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from seisdeck.engine.core.arrays import Array, robust_deviation
+from seisdeck.engine.core.arrays import Array, median, robust_deviation
 from seisdeck.engine.core.text import counted, ranges
-from seisdeck.engine.methods.quality.shots import known_median
 from seisdeck.engine.methods.quality.stations import DEAD, HUM, NOISY, ONLY_NOISE, STATES, WEAK
 from seisdeck.engine.stages.quality.assessment import Assessment
 
@@ -148,8 +147,8 @@ class _Judge:
             )
             yield Reason("reshoot" if alone else "check", "no shot stands out of the noise")
             return
-        if under > self.weak and known_median(snr) < _AMPLE:
-            lost = known_median(snr) < ONLY_NOISE + _WEAK_DB / 2
+        if under > self.weak and median(snr, empty=np.nan) < _AMPLE:
+            lost = median(snr, empty=np.nan) < ONLY_NOISE + _WEAK_DB / 2
             words = f"signal-to-noise is {under:.0f} dB under the line's"
             yield Reason("reshoot" if lost else "check", words)
         shifts, sure = line.triggers
