@@ -19,18 +19,6 @@ EXAMPLES = [
 ]
 
 
-def end_of(excerpt, text):
-    """Where the excerpt ends in the text, or 0.
-
-    One figure may be rounded the other way, since the last bits of a result depend on the processor.
-    """
-    versions = [excerpt]
-    for figure in re.finditer(r"(?:\d\d+|(?<=\d\.)\d)(?![\d.])", excerpt):
-        for other in (int(figure[0]) - 1, int(figure[0]) + 1):
-            versions.append(f"{excerpt[: figure.start()]}{other:0{len(figure[0])}}{excerpt[figure.end() :]}")
-    return next((text.index(one) + len(one) for one in versions if one in text), 0)
-
-
 def test_every_kind_has_a_worked_example():
     kinds = {path.parent.name for path in ROOT.glob("engine/kinds/*/kind.py")}
     assert kinds and kinds <= {page for page, _, _ in EXAMPLES}
@@ -43,22 +31,8 @@ def test_a_worked_example_shows_what_its_command_prints(project, page, command, 
     excerpts = [excerpt for excerpt in re.split(r"^\.\.\.\n", shown, flags=re.M) if excerpt]
     assert excerpts
     for excerpt in excerpts:
-        end = end_of(excerpt, rest)
-        assert end, f"docs/{page}.md is out of date. The command now prints:\n{rest}"
-        rest = rest[end:]
-
-
-def test_an_excerpt_may_differ_only_by_one_rounding():
-    shown = "layer 3: 409 +/- 84, 0.50%"
-    assert end_of(shown, "x layer 3: 409 +/- 85, 0.50%!") == 2 + len(shown)
-    for old, new in [
-        ("84", "86"),
-        ("3", "4"),
-        ("0.50", "0.52"),
-        ("409 +/- 84", "410 +/- 85"),
-        ("la", "pla "),
-    ]:
-        assert not end_of(shown, shown.replace(old, new))
+        assert excerpt in rest, f"docs/{page}.md is out of date. The command now prints:\n{rest}"
+        rest = rest.partition(excerpt)[2]
 
 
 def test_every_link_leads_to_a_file_and_a_heading():
