@@ -7,9 +7,9 @@ from seisdeck.engine.methods.signal.quality import find_faults
 WAVE = np.array([0, 0.5, 1, 0.4, -0.3, -0.9, -0.2, 0])
 
 
-def faults_of(trace):
+def faults_of(trace, dtype):
     """The faults of a trace among three good ones, which must have none."""
-    faults = find_faults(np.array([WAVE, trace, -WAVE, WAVE], np.float32))._asdict()
+    faults = find_faults(np.array([WAVE, trace, -WAVE, WAVE], dtype))._asdict()
     assert not any(flags[[0, 2, 3]].any() for flags in faults.values())
     return {name for name, flags in faults.items() if flags[1]}
 
@@ -34,11 +34,11 @@ def faults_of(trace):
         ([0, 0, 0, 0, 0, 0, 1, 1], set()),
     ],
 )
-@pytest.mark.parametrize("as_long_line", [False, True])
-def test_each_fault_is_told_from_its_near_miss(trace, expected, as_long_line, monkeypatch):
+@pytest.mark.parametrize(("dtype", "as_long_line"), [(float, False), (np.float32, False), (np.float32, True)])
+def test_each_fault_is_told_from_its_near_miss(trace, expected, dtype, as_long_line, monkeypatch):
     if as_long_line:
         monkeypatch.setattr(quality, "_MANY_SAMPLES", 0)
-    assert faults_of(trace) == expected
+    assert faults_of(trace, dtype) == expected
 
 
 def test_a_silent_gather_is_dead_and_a_constant_one_is_not_clipped():

@@ -71,7 +71,7 @@ def test_what_the_kernel_cannot_take_is_refused(wrong, cause):
         correct_moveout(**{"samples": SAMPLES, "offsets": OFFSETS, "velocities": 2000, "dt": 0.004} | wrong)
 
 
-@pytest.mark.parametrize("copies", [2, 3, 8, 11, 21])
+@pytest.mark.parametrize("copies", [2, 3, 4, 5, 8, 11, 21])
 @pytest.mark.parametrize("length", [7, 8, 200, 203])
 def test_traces_that_share_an_offset_are_corrected_as_each_is_alone(copies, length):
     random = np.random.default_rng(copies)
