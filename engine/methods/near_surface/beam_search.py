@@ -23,6 +23,10 @@ _MOST_SLOWNESSES, _MOST_INTERCEPTS, _MOST_BLOCKS, _MOST_EVENTS = 700, 300, 4, 6
 # Log odds over noise. White noise passes this in about one record in five hundred.
 _BELIEVED = 3.2
 _STRONG = 8.0
+# In periods: a time that cannot be told from none, and how long cross-talk may ring.
+_INSTANT, _CROSS_TALK = 0.25, 3.0
+# Seconds for which a trigger's contacts may bounce.
+_BOUNCE = 0.005
 
 
 def search_arrivals(
@@ -59,8 +63,14 @@ def search_arrivals(
         if guess is None or odds < _BELIEVED:
             break
         arrival, wavelets = _polish(spread, guess, slowness_range)
-        found.append(arrival)
         onsets = arrival.times(spread.distances)
+        instant = _INSTANT * arrival.period
+        if np.ptp(onsets) < instant and onsets.min() < _BOUNCE + instant:
+            # Only the trigger's cross-talk is everywhere at the moment of the shot.
+            muted = onsets.max() + _CROSS_TALK * arrival.period
+            spread = replace(spread, samples=np.where(times < muted, 0, spread.samples))
+            continue
+        found.append(arrival)
         rest = spread.samples - wavelets
         strong = np.linalg.norm(wavelets, axis=1) > _STRONG
         # A strong event never subtracts cleanly, and what follows it is no first arrival anyway.

@@ -43,3 +43,12 @@ def test_a_line_that_no_trace_shows_is_found_with_honest_errors():
 def test_noise_alone_gives_nothing():
     distances = 10.0 * np.arange(1, 13)
     assert not any(search_arrivals(record(distances, distances, 1.0, seed), RANGE) for seed in range(4))
+
+
+@pytest.mark.parametrize("arrives", [False, True])
+def test_the_triggers_cross_talk_is_no_arrival_and_hides_none(arrives):
+    distances = 10.0 * np.arange(1, 13)
+    spread = record(distances, 0.08 + distances / 1000 if arrives else distances, 0.4, 0)
+    spread.samples[:] += 3 * sine_wavelet(0.004 * np.arange(256))
+    found = search_arrivals(spread, RANGE)
+    assert [1 / one.slowness for one in found] == pytest.approx([1000] * arrives, rel=0.03)
