@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.timing import report
-from support import DATA, column, field, models, run_example
+from support import DATA, column, field, models, run_example, run_new
 
 
 def refraction_models():
@@ -76,16 +76,20 @@ def synthetic_well():
 
 
 def field_data(folder):
+    runs = {"geode-hard-shots": run_new(folder, "refraction", DATA / "refraction/geode-hard-shots/*.dat")}
     for name in field.LINES:
-        results = field.run_line(folder, name)
+        results = runs[name] = field.run_line(folder, name)
         print(
             name,
-            "picks (ms)",
-            field.pick_misses(results, name).round(2),
             "model",
             column(results.tables["layers"], "velocity").round(),
             column(results.tables["layers"], "median_depth").round(2),
         )
+    print("line: median, 90th percentile (ms), within 2σ (%), median σ (ms)")
+    for name, results in runs.items():
+        misses, errors = 1000 * field.against_published(results, name)
+        shown = *np.percentile(misses, [50, 90]), 100 * np.mean(misses < 2 * errors), np.median(errors)
+        print(name, np.round(shown, 2))
     print(
         "against Seismic Unix (%)",
         {name: round(100 * float(miss), 3) for name, miss in field.seismic_unix_misses().items()},

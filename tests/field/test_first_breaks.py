@@ -9,31 +9,15 @@ from support import DATA, column, field, needs_field_data, read_csv, run_new, sa
 pytestmark = needs_field_data
 
 
-def against_published(results, name):
-    """The size of each difference from a published pick, and our error. An unpicked trace is a miss."""
-
-    def place(row):
-        return round(float(row["source_x"]), 1), round(float(row["receiver_x"]), 1)
-
-    ours = {place(row): row for row in results.tables["picks"]}
-    shots = {shot for shot, _ in ours}
-    pairs = [
-        (ours.get(place(row), {"time": 9, "error": 0}), float(row["time"]))
-        for row in read_csv(DATA / "refraction" / name / "picks.csv")
-        if place(row)[0] in shots
-    ]
-    return np.array([(abs(row["time"] - time), row["error"]) for row, time in pairs]).T
-
-
 @pytest.mark.parametrize("name", field.LINES)
 def test_errors_cover_the_published_picks_without_being_idle(tmp_path, name):
-    misses, errors = against_published(field.run_line(tmp_path, name), name)
+    misses, errors = field.against_published(field.run_line(tmp_path, name), name)
     assert np.mean(misses < 2 * errors) >= 0.8 and np.median(errors) < 2.5 * np.median(misses)
 
 
 def test_a_clean_record_with_a_weak_first_lobe_is_picked(tmp_path):
     results = run_new(tmp_path, "refraction", DATA / "refraction/geode-hard-shots/1.dat")
-    misses = against_published(results, "geode-hard-shots")[0]
+    misses = field.against_published(results, "geode-hard-shots")[0]
     # Every pick is on the published cycle, which lasts about 25 ms.
     assert len(misses) == 24 and misses.max() < 0.025 / 2
 
@@ -46,10 +30,11 @@ def test_a_clipped_trace_beside_the_shot_is_picked_before_it_clips():
     assert published <= time < gather.start + gather.dt * np.argmax(size > size.max() / 4)
 
 
-def test_errors_cover_the_published_picks_of_the_hard_shots(tmp_path):
+def test_the_hard_shots_are_picked_near_the_published_picks_and_within_their_errors(tmp_path):
     results = run_new(tmp_path, "refraction", DATA / "refraction/geode-hard-shots/*.dat")
-    misses, errors = against_published(results, "geode-hard-shots")
+    misses, errors = field.against_published(results, "geode-hard-shots")
     assert len(misses) == 45
+    assert np.median(misses) <= 0.0015 and np.percentile(misses, 90) <= 0.005
     assert np.mean(misses < 2 * errors) >= 0.8 and np.median(errors) < 2.5 * np.median(misses)
 
 
@@ -83,3 +68,8 @@ def test_a_record_that_ends_quieter_than_it_starts_is_picked_to_its_far_end():
     gather = next(read_traces(DATA / "reflection/oz-6.su"))
     times = pick_first_breaks(gather.samples, 4850 - 100.0 * np.arange(48), gather.dt, gather.start).times
     assert (np.diff(times) < 0).all()
+
+
+def test_channels_that_hold_only_cross_talk_give_no_branch(tmp_path):
+    results = run_new(tmp_path, "refraction", DATA / "refraction/geode-hard-shots/10.dat")
+    assert {row["side"] for row in results.tables["branches"]} == {"reverse"}

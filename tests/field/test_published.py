@@ -29,11 +29,10 @@ def test_gosses_bluff_to_the_last_digit():
         }
 
 
-# Milliseconds from the published picks, at the median and the 90th percentile: the figures in
-# docs/figures.md, with a quarter to spare.
+# Milliseconds from the published picks, at the median and the 90th percentile: what no change may worsen.
 @pytest.mark.parametrize(
     ("name", "bars"),
-    [("geode-line", (0.93, 2.5)), ("summit-line", (0.69, 1.7)), ("summit-noisy-line", (1.0, 2.4))],
+    [("geode-line", (0.74, 2.1)), ("summit-line", (0.55, 1.35)), ("summit-noisy-line", (0.81, 1.94))],
 )
 def test_automatic_first_breaks(tmp_path, name, bars):
     median, worst_tenth = field.pick_misses(field.run_line(tmp_path, name), name)

@@ -27,6 +27,22 @@ def pick_misses(results, name):
     )
 
 
+def against_published(results, name):
+    """The size of each difference from a published pick, and our error. An unpicked trace is a miss."""
+
+    def place(row):
+        return round(float(row["source_x"]), 1), round(float(row["receiver_x"]), 1)
+
+    ours = {place(row): row for row in results.tables["picks"]}
+    shots = {shot for shot, _ in ours}
+    pairs = [
+        (ours.get(place(row), {"time": 9, "error": 0}), float(row["time"]))
+        for row in read_csv(DATA / "refraction" / name / "picks.csv")
+        if place(row)[0] in shots
+    ]
+    return np.array([(abs(row["time"] - time), row["error"]) for row, time in pairs]).T
+
+
 def marine_velocities():
     return np.loadtxt(DATA / "reflection/marine-cdp601-velocities.csv", delimiter=",", skiprows=1)[:, 1:].T
 

@@ -8,8 +8,6 @@ from seisdeck.engine.methods._compiling import kernel
 # Smoothings tried in turn, in periods. Each blurs the onset, so a wider one must raise the clarity by
 # the second factor, and none is tried once the clarity reaches the third.
 _SMOOTHINGS, _WORTH_SMOOTHING, _CLEAR = (0.0, 1 / 60, 1 / 30, 1 / 16), 1.15, 25.0
-# The share of the first cycle's amplitude at which the eye sees a trace leave its base line.
-_VISIBLE = 0.05
 # Shares of the first lobe's height between which its flank is nearly straight.
 _LOW, _HIGH = 0.25, 0.55
 # An onset's error: the time for the flank to climb this many noise levels, and this share of the
@@ -92,7 +90,7 @@ def smooth_rows(traces: Array, width: float) -> Array:
 
 
 @kernel
-def onsets(traces: Array, guesses: Array, period: float, blur: float) -> Array:
+def onsets(traces: Array, guesses: Array, period: float, blur: float, seen_at: float, toe: float) -> Array:
     found = np.empty((3, len(traces)))
     for row in range(len(traces)):
         first = int(max(0, min(guesses[row] - 2 * period, traces.shape[1] - 4)))
@@ -101,7 +99,7 @@ def onsets(traces: Array, guesses: Array, period: float, blur: float) -> Array:
         best = (guess, period / 2, 0.0)
         for share in _SMOOTHINGS:
             _smooth(part, share * period, smoothed)
-            tried = _flank(smoothed, guess, period, np.hypot(blur, share * period))
+            tried = _flank(smoothed, guess, period, np.hypot(blur, share * period), seen_at, toe)
             if tried[2] > _WORTH_SMOOTHING * best[2]:
                 best = tried
             if best[2] >= _CLEAR:
@@ -163,7 +161,9 @@ def _noise(trace: Array, end: int, period: float, height: float) -> float:
 
 
 @kernel
-def _flank(trace: Array, guess: float, period: float, blur: float) -> tuple[float, float, float]:
+def _flank(
+    trace: Array, guess: float, period: float, blur: float, seen_at: float, toe: float
+) -> tuple[float, float, float]:
     """The time, error and clarity of the first lobe."""
     crest, base = _first_crest(trace, guess, period)
     for _ in range(2):
@@ -190,7 +190,9 @@ def _flank(trace: Array, guess: float, period: float, blur: float) -> tuple[floa
     cycle = height
     for value in trace[end : int(end + period) + 2]:
         cycle = max(cycle, abs(value - base))
-    visible = min(_VISIBLE * cycle, _HIGH * height)
+    visible = min(seen_at * cycle, _HIGH * height)
     level = min(max(visible, _READABLE * noise, slope * np.hypot(1.0, _BLUR_REACH * blur)), _HIGH * height)
-    seen = _crossing(trace, crest, base + level) - (level - visible) / slope - _VISIBLE * period / (2 * np.pi)
+    crossed = _crossing(trace, crest, base + level)
+    ahead_of_flank = max(0.0, foot + level / slope - crossed)
+    seen = crossed - (level - visible) / slope - seen_at * period / (2 * np.pi) - toe * ahead_of_flank
     return seen, np.hypot(_ERROR_NOISE * noise / slope, _ERROR_EXTENSION * (low - foot)), height / noise

@@ -41,6 +41,19 @@ class _Threshold(NamedTuple):
 _LOUD, _SWING = _Threshold(6, 0.06, 0.7), _Threshold(4, 0.08, 0.8)
 
 
+class Reading(NamedTuple):
+    """How an onset is read: at the share `visible` of the first cycle's amplitude. A gradual arrival gets
+    there ahead of its straight flank, and is taken to have started `toe` times that much earlier still.
+    """
+
+    visible: float
+    toe: float
+
+
+# For a stack or a single arrival, and for the first breaks of a shot, where the ground has rounded the start.
+ABRUPT, GRADUAL = Reading(0.05, 0.0), Reading(0.065, 1.5)
+
+
 class Onset(NamedTuple):
     """`clarity` is the first lobe's height over the RMS noise ahead of it."""
 
@@ -154,21 +167,20 @@ def find_onset(trace: Array, guess: float, period: float, blur: float = 0.0) -> 
     return Onset(*find_onsets(np.asarray(trace)[None], np.array([guess]), period, blur)[:, 0].tolist())
 
 
-def find_onsets(traces: Array, guesses: Array, period: float, blur: float = 0.0) -> Array:
-    """`find_onset` for every trace: one row each of times, errors and clarity."""
+def find_onsets(
+    traces: Array, guesses: Array, period: float, blur: float = 0.0, reading: Reading = ABRUPT
+) -> Array:
+    """`find_onset` for every trace, read as given: one row each of times, errors and clarity."""
     from seisdeck.engine.methods.picking import _timing
 
-    return _timing.onsets(as_rows(traces), as_rows(guesses)[0], float(period), float(blur))
+    return _timing.onsets(as_rows(traces), as_rows(guesses)[0], float(period), float(blur), *reading)
 
 
-def snap(trace: Array, guess: float, period: float) -> float:
+def snap(trace: Array, guess: float, period: float, reading: Reading = ABRUPT) -> float:
     """The onset nearest to `guess`, in samples, whichever way it swings."""
     guess = float(np.clip(guess, 0, len(trace) - 1))
-    return find_onset(
-        first_swing(smooth(trace, period * LIGHT_SMOOTHING), guess - period / 6, period) * trace,
-        guess,
-        period,
-    ).time
+    sign = first_swing(smooth(trace, period * LIGHT_SMOOTHING), guess - period / 6, period)
+    return float(find_onsets(sign * trace[None], np.array([guess]), period, reading=reading)[0, 0])
 
 
 def symmetric_peak(wavelet: Array, guess: float, period: float) -> float | None:

@@ -4,7 +4,8 @@ import numpy as np
 
 from seisdeck.engine.core.arrays import Array, divide
 from seisdeck.engine.methods.picking.arrival_path import SETTLING
-from seisdeck.engine.methods.picking.onsets import Onset, find_onset, find_onsets
+from seisdeck.engine.methods.picking.joint_timing import Evidence, joint_times
+from seisdeck.engine.methods.picking.onsets import GRADUAL, Onset, find_onset, find_onsets
 from seisdeck.engine.methods.picking.trend import expected_times, usual_spacing
 
 # In periods: the least error of the path, and the least scatter of true times about a smooth curve.
@@ -19,20 +20,28 @@ _BROKEN = 0.25
 _SKIP = 1.5
 # Noise never reaches this many times its RMS, and fewer samples than the second cannot show what that is.
 _UNMISTAKABLE, _FEWEST_QUIET = 5.0, 4
+# In periods: how much of its start the faintest lobe can hide in noise, and the trend's error once lags tie
+# the traces together.
+_UNSEEN, _TREND = 0.25, 0.25
 
 
 def refine(
     traces: Array, distances: Array, guide: Array, period: float, fixed: Array, roughness: float
 ) -> tuple[Array, Array, Array]:
-    """Onsets, their errors and clarity. Noise draws a trace's own onset toward its neighbours'."""
-    times, errors, clarity = find_onsets(traces, guide, period)
+    """Onsets, their errors and clarity.
+
+    Noise draws a trace's own onset toward the path and its neighbours'. That first estimate gives the errors,
+    and tells `joint_times` where to compare the waveforms. Half of that move is added to the error.
+    """
+    times, errors, clarity = find_onsets(traces, guide, period, reading=GRADUAL)
     guide, spacing = guide.copy(), usual_spacing(distances)
     at_shot = distances <= 0.1 * spacing
     for row in np.flatnonzero((distances < SETTLING * spacing) & ~at_shot & (clarity < _CLEAR)):
-        if (own := _first_large_swing(traces[row], times[row], period)) is not None:
-            times[row], errors[row], clarity[row] = own
-            guide[row] = own.time
+        if (swung := _first_large_swing(traces[row], times[row], period)) is not None:
+            times[row], errors[row], clarity[row] = swung
+            guide[row] = swung.time
     anchored, exact = np.isfinite(fixed), clarity > _NOISELESS
+    own = Evidence(times.copy(), np.hypot(errors, _UNSEEN * period / (1 + (clarity / _CLEAR) ** 2)))
     # An onset far from the path is doubted, unless it is very clear.
     strays = np.abs(times - guide) / period
     errors = np.where(exact, errors, np.hypot(errors, 2 * period * strays**2 / (1 + (clarity / 6) ** 2)))
@@ -50,14 +59,13 @@ def refine(
         return times, errors, clarity
     # Real statics differ from trace to trace, and the curve bends near the shot.
     bending = 0.5 * divide(np.gradient(distances), distances, 1.0) ** 2
+    expected = expected_times(distances, times)
     times, errors = weighed(
-        times,
-        errors,
-        expected_times(distances, times),
-        period * np.hypot(max(_STATICS, roughness), bending),
-        exact,
+        times, errors, expected, period * np.hypot(max(_STATICS, roughness), bending), exact
     )
-    return times, errors, clarity
+    trend = Evidence(expected, period * np.hypot(max(_TREND, roughness), bending))
+    joint = joint_times(traces, distances, period, times, own, trend, exact | anchored)
+    return joint, np.hypot(errors, (joint - times) / 2), clarity
 
 
 def _first_large_swing(trace: Array, time: float, period: float) -> Onset | None:

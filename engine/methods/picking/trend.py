@@ -59,3 +59,29 @@ def known_median(values: Array) -> Array:
     ordered, count = np.sort(values, axis=-1), np.sum(~np.isnan(values), axis=-1, keepdims=True)
     middle = np.concatenate([np.maximum(count - 1, 0) // 2, count // 2], axis=-1)
     return np.take_along_axis(ordered, middle, axis=-1).mean(axis=-1)
+
+
+def flattening_curve(distances: Array, times: Array) -> Array:
+    """The least-squares curve through the times that never falls and never steepens, as over flat layers.
+
+    It is a sum of ramps that level off at the distances, each with a slope of zero or more. Ramps are
+    taken in one at a time, much as by Lawson and Hanson; SciPy's solver is too slow to import for this.
+    """
+    ramps = np.minimum(distances[:, None], np.unique(distances)).astype(float)
+    ramps = ramps - ramps.mean(axis=0)
+    ramps = divide(ramps, np.linalg.norm(ramps, axis=0))
+    wanted, slopes = times - times.mean(), np.zeros(ramps.shape[1])
+    for _ in range(3 * len(slopes)):
+        gains = np.where(slopes > 0, 0, (wanted - ramps @ slopes) @ ramps)
+        if gains.max() <= 1e-9 * np.linalg.norm(wanted):
+            break
+        used = (slopes > 0) | (np.arange(len(slopes)) == gains.argmax())
+        while used.any():
+            tried = np.zeros(len(slopes))
+            tried[used] = np.linalg.lstsq(ramps[:, used], wanted)[0]
+            shares = np.where(tried < 0, divide(slopes, slopes - tried), 1)
+            slopes += shares.min() * (tried - slopes)
+            if tried.min() >= 0:
+                break
+            slopes[shares.argmin()], used[shares.argmin()] = 0, False
+    return np.asarray(times.mean() + ramps @ slopes)

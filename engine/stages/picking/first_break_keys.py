@@ -10,7 +10,7 @@ from seisdeck.engine.core.edits import Edit
 from seisdeck.engine.core.panels import Action, Change, Cursor
 from seisdeck.engine.core.traces import Line
 from seisdeck.engine.methods.picking.doubts import Doubts, line_doubts
-from seisdeck.engine.methods.picking.onsets import snap
+from seisdeck.engine.methods.picking.onsets import GRADUAL, snap
 from seisdeck.engine.stages.picking.keys import TraceKeys
 from seisdeck.engine.stages.picking.model import AUTOMATIC, MANUAL, Picks
 
@@ -49,7 +49,7 @@ class FirstBreakKeys(TraceKeys):
     def snapped(self, cursor: Cursor) -> float:
         line = self.line
         trace, period = line[cursor.page].samples[cursor.index], self.picks.periods[cursor.page] / line.dt
-        return line.start + line.dt * snap(trace, (cursor.value - line.start) / line.dt, period)
+        return line.start + line.dt * snap(trace, (cursor.value - line.start) / line.dt, period, GRADUAL)
 
     def step(self, page: int) -> float:
         return self.line.dt * max(1, round(_NUDGE * self.picks.periods[page] / self.line.dt))

@@ -72,3 +72,15 @@ def test_only_a_zero_phase_wavelet_has_a_symmetric_peak():
     phase = (np.pi * (AT - 300.3) / 40) ** 2
     assert onsets.symmetric_peak((1 - 2 * phase) * np.exp(-phase), 290, 40) == pytest.approx(300.3, abs=0.02)
     assert onsets.symmetric_peak(arrival(300, 40), 300, 40) is None
+
+
+@pytest.mark.parametrize("power", [0, 1, 2])
+def test_a_gradual_reading_follows_the_toe_back_and_never_passes_the_onset(power):
+    ages = np.maximum(AT - 300, 0) / 100
+    lobe = ages**power * np.sin(2 * np.pi * ages) * np.exp(-ages * (1 + power))
+    traces = lobe / lobe.max() + np.random.default_rng(0).normal(0, 0.01, (20, 600))
+    at_the_level, in_the_toe = (
+        np.median(onsets.find_onsets(traces, np.full(20, 305), 100, reading=reading)[0]) - 300
+        for reading in (onsets.GRADUAL._replace(toe=0.0), onsets.GRADUAL)
+    )
+    assert -0.5 < in_the_toe < (at_the_level - 0.5 if power else 0.5)
