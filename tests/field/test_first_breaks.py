@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from seisdeck.engine import open_survey, pick_first_breaks, read_traces
+from seisdeck.engine.methods.near_surface.beam import Spread
+from seisdeck.engine.methods.near_surface.beam_search import search_arrivals
 from support import DATA, column, field, needs_field_data, read_csv, run_new, said, write_survey
 
 pytestmark = needs_field_data
@@ -11,7 +13,9 @@ pytestmark = needs_field_data
 
 @pytest.mark.parametrize("name", field.LINES)
 def test_errors_cover_the_published_picks_without_being_idle(tmp_path, name):
-    misses, errors = field.against_published(field.run_line(tmp_path, name), name)
+    results = field.run_line(tmp_path, name)
+    misses, errors = field.against_published(results, name)
+    assert "weaker arrival" not in said(results)
     assert np.mean(misses < 2 * errors) >= 0.8 and np.median(errors) < 2.5 * np.median(misses)
 
 
@@ -73,3 +77,10 @@ def test_a_record_that_ends_quieter_than_it_starts_is_picked_to_its_far_end():
 def test_channels_that_hold_only_cross_talk_give_no_branch(tmp_path):
     results = run_new(tmp_path, "refraction", DATA / "refraction/geode-hard-shots/10.dat")
     assert {row["side"] for row in results.tables["branches"]} == {"reverse"}
+    assert "10.dat, forward side: the channels are almost silent" in said(results)
+
+
+def test_the_search_finds_nothing_that_comes_before_the_shot():
+    gather = next(read_traces(DATA / "refraction/geode-hard-shots/10.dat"))
+    spread = Spread(gather.samples[21:], np.array([4.0, 9, 14]), gather.dt, gather.start)
+    assert all(one.times(4.0) > -one.period / 4 for one in search_arrivals(spread, (-1e-4, 1 / 150)))

@@ -16,6 +16,7 @@ from seisdeck.engine.core.jobs import checkpoint
 from seisdeck.engine.methods.near_surface.beam import Spread
 from seisdeck.engine.methods.near_surface.segments import FEWEST_TRACES
 from seisdeck.engine.methods.near_surface.travel_times import Arrival
+from seisdeck.engine.methods.signal.interference import without_hum
 from seisdeck.engine.methods.signal.spectra import fast_length
 
 _BAND_STEP, _STEPS_PER_PERIOD, _DECAY_PERIODS = 1.2, 12, 1.5
@@ -23,10 +24,11 @@ _MOST_SLOWNESSES, _MOST_INTERCEPTS, _MOST_BLOCKS, _MOST_EVENTS = 700, 300, 4, 6
 # Log odds over noise. White noise passes this in about one record in five hundred.
 _BELIEVED = 3.2
 _STRONG = 8.0
-# In periods: a time that cannot be told from none, and how long cross-talk may ring.
-_INSTANT, _CROSS_TALK = 0.25, 3.0
-# Seconds for which a trigger's contacts may bounce.
-_BOUNCE = 0.005
+# In periods: a beam with less moveout than the first cannot be told from electrical pick-up. One
+# that comes the second before the shot is no arrival either.
+_LEVEL, _EARLIEST = 0.1, 0.25
+# Cross-talk starts within the first, in seconds from the shot, and may ring for the second, in periods.
+_BOUNCE, _RINGING = 0.005, 3.0
 
 
 def search_arrivals(
@@ -40,6 +42,7 @@ def search_arrivals(
     if len(spread.samples) < FEWEST_TRACES or np.ptp(spread.distances) == 0:
         return []
     centred = spread.samples - np.median(spread.samples, axis=1, keepdims=True).astype(float)
+    centred = without_hum(centred, spread.dt)[0]
     # Clipping before measuring keeps a strong event from passing for noise.
     ceiling = np.maximum(
         5 * np.median(np.abs(centred), axis=1, keepdims=True),
@@ -64,14 +67,12 @@ def search_arrivals(
             break
         arrival, wavelets = _polish(spread, guess, slowness_range)
         onsets = arrival.times(spread.distances)
-        instant = _INSTANT * arrival.period
-        if np.ptp(onsets) < instant and onsets.min() < _BOUNCE + instant:
-            # Only the trigger's cross-talk is everywhere at the moment of the shot.
-            muted = onsets.max() + _CROSS_TALK * arrival.period
-            spread = replace(spread, samples=np.where(times < muted, 0, spread.samples))
+        rest = spread.samples - wavelets
+        if np.ptp(onsets) < _LEVEL * arrival.period or onsets[arrival.first] < -_EARLIEST * arrival.period:
+            ringing = (times < onsets.max() + _RINGING * arrival.period) & (onsets.max() < _BOUNCE)
+            spread = replace(spread, samples=np.where(ringing, 0, rest))
             continue
         found.append(arrival)
-        rest = spread.samples - wavelets
         strong = np.linalg.norm(wavelets, axis=1) > _STRONG
         # A strong event never subtracts cleanly, and what follows it is no first arrival anyway.
         spread = replace(spread, samples=np.where(strong[:, None] & (times >= onsets[:, None]), 0, rest))

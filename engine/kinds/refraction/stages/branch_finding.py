@@ -36,6 +36,8 @@ _FEWEST_FOR_A_BEAM = 4
 _LEAST_COHERENCE, _SIGNIFICANT = 0.4, 2.5
 # Where even the best traces are this noisy, the search does better than the picks.
 _NOISY = 0.06
+# No ground makes one side of a shot this much quieter than the other.
+_SILENT = 0.005
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,16 @@ def find_branches(
         place = picks.place(side.rows[0])
         if arrivals:
             found = [*found, (side, arrivals)]
+        elif line and _unplugged(side, line):
+            findings.append(
+                Finding(
+                    "warning",
+                    f"{picks.labels[side.shot]}, {side.name} side: the channels are almost silent",
+                    "They are left out. Check that their geophones and cable are connected.",
+                    place,
+                    "shot sides are almost silent",
+                )
+            )
         elif len(side.rows) > 2:
             advice = "Check the geometry, or stack more shots."
             findings.append(
@@ -154,7 +166,7 @@ def _divide(
     edges = sorted({0, *given, len(times)}) if given else []
     picked = np.isfinite(times)
     if line and picked.sum() < min(len(times), 3):
-        return _search(side, line, hints, edges), False
+        return [] if _unplugged(side, line) else _search(side, line, hints, edges), False
     if line and (picks.origins[side.rows] == AUTOMATIC).all():
         shares = noise_shares(spread_of(side, line).take(picked), times[picked], picks.periods[side.shot])
         if np.percentile(shares, 25) > _NOISY and (found := _search(side, line, hints, edges)):
@@ -183,6 +195,20 @@ def _refitted(
         return arrival
     line = fit_line(distances, times, arrival.first, arrival.last, floor, arrival.intercept_error == 0)
     return replace(line, period=arrival.period)
+
+
+def _unplugged(side: Side, line: Line) -> bool:
+    """Whether a side is far quieter than the shot's other side at like distances.
+
+    Then it is not noise that hides its arrivals. Open channels hold only electrical pick-up, which lines up.
+    """
+    gather, own = line[side.shot], side.rows - line.groups[side.shot][0]
+    offsets, levels = gather.headers["offset"], gather.samples.std(axis=1)
+    others = np.flatnonzero(offsets * offsets[own[-1]] < 0)
+    if len(others) == 0:
+        return False
+    alike = others[np.abs(np.abs(offsets[others]) - np.abs(offsets[own, None])).argmin(axis=1)]
+    return bool(np.median(levels[own]) < _SILENT * np.median(levels[alike]))
 
 
 def _search(side: Side, line: Line, hints: Hints, edges: Sequence[int]) -> list[Arrival]:

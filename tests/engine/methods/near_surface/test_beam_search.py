@@ -46,9 +46,20 @@ def test_noise_alone_gives_nothing():
 
 
 @pytest.mark.parametrize("arrives", [False, True])
-def test_the_triggers_cross_talk_is_no_arrival_and_hides_none(arrives):
-    distances = 10.0 * np.arange(1, 13)
-    spread = record(distances, 0.08 + distances / 1000 if arrives else distances, 0.4, 0)
-    spread.samples[:] += 3 * sine_wavelet(0.004 * np.arange(256))
-    found = search_arrivals(spread, RANGE)
+@pytest.mark.parametrize("fault", ["pulse", "crackle", "hum"])
+def test_electrical_pick_up_is_no_arrival_and_hides_none(fault, arrives):
+    distances, times, random = (
+        10.0 * np.arange(1, 13)[:, None],
+        0.001 * np.arange(1000),
+        np.random.default_rng(0),
+    )
+    samples = random.normal(0, 0.3, (12, 1000)) + 0.8 * arrives * sine_wavelet(
+        times - 0.03 - distances / 1000
+    )
+    samples += {
+        "pulse": 3 * sine_wavelet(4 * times),
+        "crackle": 30 * random.normal(size=1000) * np.exp(-times / 0.005) * (times < 0.014),
+        "hum": 3 * np.sin(2 * np.pi * 50 * (times - distances / 2000)),
+    }[fault] * random.uniform(0.5, 1.5, (12, 1))
+    found = search_arrivals(Spread(samples, distances[:, 0], 0.001, 0.0), RANGE)
     assert [1 / one.slowness for one in found] == pytest.approx([1000] * arrives, rel=0.03)
