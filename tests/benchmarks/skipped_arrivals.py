@@ -11,7 +11,10 @@ OFF, BAD_SHARE = 0.4, 0.25
 
 
 def misses(seed, louder):
-    """Each pick's error in cycles, where the direct wave and ground roll are `louder` than the first."""
+    """Each pick's error in cycles, where the direct wave and ground roll are `louder` than the first.
+
+    Also whether the picker says that it skipped an arrival.
+    """
     random = np.random.default_rng(seed)
 
     def between(low, high):
@@ -34,13 +37,16 @@ def misses(seed, louder):
     noise = gaussian_filter1d(random.normal(size=(count, len(times))), between(0.02, 0.25) / hertz / dt)
     later = wave(np.maximum(direct, true), 0.6 * hertz) + wave(1.9 * direct + 1 / hertz, 0.4 * hertz)
     samples = wave(true, hertz) + louder * later + between(0.01, 0.25) * noise / noise.std()
-    return hertz * (pick_first_breaks(samples, offsets, dt, start).times - true)
+    found = pick_first_breaks(samples, offsets, dt, start)
+    return hertz * (found.times - true), np.isfinite(found.leads).any()
 
 
 if __name__ == "__main__":
-    print("later waves  late picks  early picks  unpicked  bad records")
+    print("later waves  late picks  early picks  unpicked  bad records  of them unwarned  false warnings")
     for louder in (0, 3, 10):
-        found = [misses(1000 + seed, louder) for seed in range(RECORDS)]
+        found, warned = zip(*(misses(1000 + seed, louder) for seed in range(RECORDS)), strict=True)
         late, early, unpicked = np.mean([np.mean([x > OFF, x < -OFF, np.isnan(x)], axis=1) for x in found], 0)
-        bad = np.mean([np.mean(np.abs(one) > OFF) > BAD_SHARE for one in found])
-        print(f"{louder:11}{late:12.1%}{early:13.1%}{unpicked:10.1%}{bad:13.1%}")
+        off, warned = np.array([np.mean(np.abs(one) > OFF) for one in found]), np.array(warned)
+        bad = off > BAD_SHARE
+        print(f"{louder:11}{late:12.1%}{early:13.1%}{unpicked:10.1%}{bad.sum():13}", end="")
+        print(f"{np.sum(bad & ~warned):18}{np.sum(warned & (off == 0)):16}")

@@ -20,6 +20,7 @@ from seisdeck.engine.methods.picking.onsets import (
     windows,
 )
 from seisdeck.engine.methods.picking.polarity import agreements
+from seisdeck.engine.methods.picking.precursors import precursor_leads
 from seisdeck.engine.methods.picking.refinement import refine
 from seisdeck.engine.methods.picking.shared_wavelet import (
     PICKABLE,
@@ -57,6 +58,7 @@ class FirstBreaks:
     cross-talk that were taken out first. `emergence` is the part of every error that a gradual onset causes,
     and `statics` the scatter of the arrivals about a smooth curve, both in seconds. Where there are statics,
     `agreement` is how far each polarity agrees with its neighbours', to be weighed over a line; else NaN.
+    `leads` are the seconds by which a weaker arrival seems to run ahead of a pick, and NaN if none does.
     """
 
     times: Array
@@ -70,6 +72,7 @@ class FirstBreaks:
     emergence: float = 0.0
     statics: float = 0.0
     agreement: Array | float = np.nan
+    leads: Array | float = np.nan
 
 
 def pick_first_breaks(
@@ -153,7 +156,7 @@ def pick_first_breaks(
         roughness = static_scatter(traces, sides, np.abs(offsets), guide + lag, period)
         if attempt == 1:
             limits = _not_much_later(given, sides, np.abs(offsets), guide, (_LATER + 2 * roughness) * period)
-    signs = np.ones(count)
+    signs, leads = np.ones(count), np.full(count, np.nan)
     sign, signs[alive] = first_motions(traces[alive], guide[alive] + lag, period, sign)
     for rows in sides:
         found, errors[rows], clarity[rows] = refine(
@@ -168,7 +171,9 @@ def pick_first_breaks(
         contrast = np.maximum(clarity[rows], _contrast(traces[rows], found, period) / 2)
         standing = contrast / PICKABLE, prominence(whole[rows], found, period) / _PROMINENT
         reach = len(rows) if np.isfinite(fixed[rows]).any() else _reach(np.array(standing))
-        times[rows[:reach]] = start + dt * found[:reach]
+        rows, found = rows[:reach], found[:reach]
+        times[rows] = start + dt * found
+        leads[rows] = dt * precursor_leads(traces[rows], np.abs(offsets[rows]), found, zero, period)
     picked = np.isfinite(times)
     toe = dt * emergence(signs[picked, None] * traces[picked], (times[picked] - start) / dt, period)
     errors = np.where(picked, np.hypot(_SHARED_NOISE * errors * dt, toe), np.nan)
@@ -177,7 +182,18 @@ def pick_first_breaks(
         recorded = np.where(flipped[rows, None], -traces[rows], traces[rows])
         agreement[rows] = agreements(recorded, (times[rows] - start) / dt, period)
     return FirstBreaks(
-        times, errors, clarity, flipped & picked, period * dt, sign, hum, spiked, toe, statics, agreement
+        times,
+        errors,
+        clarity,
+        flipped & picked,
+        period * dt,
+        sign,
+        hum,
+        spiked,
+        toe,
+        statics,
+        agreement,
+        leads,
     )
 
 

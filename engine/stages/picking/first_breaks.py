@@ -22,8 +22,10 @@ from seisdeck.engine.methods.picking.neighbours import (
     with_common_geophones,
 )
 from seisdeck.engine.methods.picking.polarity import reversed_geophones
-from seisdeck.engine.stages.picking.model import IMPORTED, MANUAL, Picks
+from seisdeck.engine.stages.picking.model import AUTOMATIC, IMPORTED, MANUAL, Picks
 from seisdeck.engine.stages.traces.intake import stray_edit
+
+_SKIPPED = "shots have a weaker arrival ahead of their far picks"
 
 
 def automatic_picks(line: Line, edits: Edits = ()) -> tuple[Picks, list[Finding]]:
@@ -64,6 +66,7 @@ def automatic_picks(line: Line, edits: Edits = ()) -> tuple[Picks, list[Finding]
     ]
     for label, rows, one in zip(line.labels, line.groups, found, strict=True):
         findings += _pick_up_findings(one, Place(blank.file[rows[0]], label=label))
+        findings += _skipped_findings(one, blank, rows, label)
     return replace(
         blank,
         times=times,
@@ -109,6 +112,36 @@ def _pick_up_findings(found: FirstBreaks, place: Place) -> list[Finding]:
             f"shots have {fault}",
         )
         for fault, advice in faults
+    ]
+
+
+def _skipped_findings(found: FirstBreaks, picks: Picks, rows: Array, label: str) -> list[Finding]:
+    leads = np.broadcast_to(found.leads, found.times.shape)
+    if np.isnan(leads).all():
+        return []
+    most = int(np.nanargmax(leads))
+    place = picks.place(int(rows[most]))
+    return [
+        Finding(
+            "warning",
+            f"{label} has a weaker arrival ahead of its far picks, by about {1000 * leads[most]:.0f} ms on "
+            f"channel {place.channel}",
+            "Unless it is the air wave, the picks are on a later wave and a layer is missed or too slow. "
+            "Raise the gain, pick it on two far traces and press c.",
+            replace(place, label=label),
+            _SKIPPED,
+        )
+    ]
+
+
+def still_standing(findings: list[Finding], picks: Picks) -> list[Finding]:
+    """The picker's findings, less its doubts about picks that are no longer its own."""
+    own = (picks.origins == AUTOMATIC) & np.isfinite(picks.times)
+    return [
+        one
+        for one in findings
+        if one.plural != _SKIPPED
+        or own[(picks.file == one.place.file) & (picks.channel == one.place.channel)].any()
     ]
 
 

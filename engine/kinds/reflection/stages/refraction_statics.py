@@ -18,7 +18,7 @@ from seisdeck.engine.kinds.reflection.stages.brute_stack import comparison_panel
 from seisdeck.engine.kinds.reflection.stages.weathering import near_surface
 from seisdeck.engine.methods.near_surface.datum import smoothed
 from seisdeck.engine.stages.picking.first_break_keys import FirstBreakKeys
-from seisdeck.engine.stages.picking.first_breaks import automatic_picks, with_manual
+from seisdeck.engine.stages.picking.first_breaks import automatic_picks, still_standing, with_manual
 from seisdeck.engine.stages.picking.section import early_panel, picks_section
 from seisdeck.engine.stages.statics.model import LineStations, corrected
 from seisdeck.engine.stages.statics.statics_file import read_statics
@@ -77,7 +77,12 @@ class RefractionStatics(Stage):
             picks, strays = with_manual(picks, line, context.edits)
             model = near_surface(line, stations, picks.times, self, units)
             delays, traces, broad = model.delays, model.traces, model.relief
-            findings = [*for_picking(context.before, onsets=True), *picking, *strays, *model.findings]
+            findings = [
+                *for_picking(context.before, onsets=True),
+                *still_standing(picking, picks),
+                *strays,
+                *model.findings,
+            ]
 
             def first_breaks(shot: int) -> Section:
                 section, times = picks_section(line, picks, shot, units), model.predicted[line.groups[shot]]

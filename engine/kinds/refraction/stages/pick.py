@@ -21,6 +21,7 @@ from seisdeck.engine.stages.geometry.fixed_spread import SpreadLoad
 from seisdeck.engine.stages.picking.first_break_keys import FirstBreakKeys, pick_edit
 from seisdeck.engine.stages.picking.first_breaks import (
     automatic_picks,
+    still_standing,
     with_imported,
     with_manual,
 )
@@ -69,7 +70,7 @@ class Pick(Stage):
         if line:
             line = shifted_line(line, further)
             data = data.with_line(line)
-        findings += strays + triggers.findings()
+        findings = still_standing(findings, picks) + strays + triggers.findings()
         for label, rows in zip(picks.labels, picks.shots, strict=True):
             if self.automatic and np.isnan(picks.times[rows]).all():
                 advice = "The beam stage may still find an arrival."

@@ -1,5 +1,7 @@
 """Geometry, faults and pick files, on records of 500 over 2000 m/s at 5 m."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -187,3 +189,44 @@ def test_first_breaks_forty_periods_into_a_record():
     ages = np.maximum(0.0005 * np.arange(3000) - times[:, None], 0) * 90
     samples = np.sin(2 * np.pi * ages) * np.exp(-ages) + np.random.default_rng(0).normal(0, 0.02, ages.shape)
     assert pick_first_breaks(samples, distances, 0.0005).times == pytest.approx(times, abs=5e-4)
+
+
+def test_a_head_wave_that_the_picks_skip_is_warned_of_until_they_are_led_to_it(tmp_path):
+    """400 over 1600 m/s. The head wave is far weaker, and leads on too few traces to be taken."""
+    receivers = 2.0 * np.arange(1, 13)
+    direct, head = receivers / 400, 0.028 + receivers / 1600
+
+    def wave(onsets, hertz):
+        ages = np.maximum(0.00025 * np.arange(800) - onsets[:, None], 0) * hertz
+        return np.sin(2 * np.pi * ages) * np.exp(-ages)
+
+    samples = wave(np.minimum(direct, head), 70) + 10 * wave(direct, 42)
+    samples += np.random.default_rng(0).normal(0, 0.12, samples.shape)
+    write_segy(tmp_path / "shot.sgy", samples, 0.00025, b73=0, b81=receivers)
+    results = run_new(tmp_path, "refraction", tmp_path / "shot.sgy")
+    assert results.tables["picks"][-1]["time"] == pytest.approx(direct[-1], abs=0.002)
+    (lead,) = re.findall(
+        r"weaker arrival ahead of its far picks, by about (\d+) ms on channel 12", said(results)
+    )
+    assert int(lead) == pytest.approx(1000 * (direct - head)[-1], abs=4)
+    (tmp_path / "own.csv").write_text(f"source_x,receiver_x,time\n0,24,{head[-1]}\n")
+    mended = open_survey(
+        new_survey(tmp_path, "refraction", tmp_path / "shot.sgy", pick__file="own.csv")
+    ).run()
+    assert "weaker arrival" not in said(mended)
+    anchors = np.where(np.isin(receivers, (18, 24)), head, np.nan)
+    led = pick_first_breaks(samples, receivers, 0.00025, anchors=anchors)
+    assert led.times == pytest.approx(np.minimum(direct, head), abs=0.002) and np.isnan(led.leads).all()
+
+
+def test_open_channels_beside_a_shot_give_no_branch_however_well_their_pick_up_lines_up(tmp_path):
+    offsets = 3.0 * np.arange(-7.5, 16)
+    times = np.abs(offsets) / 500
+    samples = sine_wavelet(0.001 * np.arange(256) - times[:, None])
+    samples += np.random.default_rng(0).normal(0, np.where(offsets > 0, 0.01, 0.6)[:, None], samples.shape)
+    for gain, sides in ((1, {"forward", "reverse"}), (1e-4, {"forward"})):
+        scaled = samples * np.where(offsets > 0, 1, gain)[:, None]
+        write_segy(tmp_path / "shot.sgy", scaled, 0.001, b73=45, b81=2 * offsets + 45)
+        (tmp_path / str(gain)).mkdir()
+        branches = run_new(tmp_path / str(gain), "refraction", tmp_path / "shot.sgy").tables["branches"]
+        assert {row["side"] for row in branches} == sides
