@@ -106,12 +106,14 @@ class Well:
 class Orientation:
     """`matrices` is (source, level, 3, 3): what took the tool's components to the current ones.
 
-    `incidence` is the φ, in degrees, that the most oblique quarter of the levels reach.
+    `incidence` is the φ, in degrees, that the most oblique quarter of the levels reach. `checked` is
+    whether a finding already speaks of X and Y against the shear source.
     """
 
     thetas: Array
     matrices: Array
     incidence: float
+    checked: bool = False
 
 
 def well_of(data: Dataset) -> Well:

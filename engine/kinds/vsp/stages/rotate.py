@@ -134,8 +134,9 @@ class Rotate(Stage):
         findings += tilted + unused_windows(context.edits, list(found), well)
         if data.get(Arrivals) is None:
             findings += reversed_components(recorded, well, arrivals, context)
-        if self.shear_toward != "unknown":
-            findings += against_the_source(records, well, arrivals, self.shear_toward, context)
+        side = self.shear_toward
+        verdicts = [] if side == "unknown" else against_the_source(records, well, arrivals, side, context)
+        findings += verdicts
         panels = [
             hodogram_panel(
                 f"{name} hodogram" if number else "hodogram",
@@ -168,7 +169,9 @@ class Rotate(Stage):
             *[fixed("shear angles", shear_table)] * bool(shear_table.rows),
         ]
         phis, thetas = angles[0].values.T
-        orientation = Orientation(thetas, matrices, float(np.percentile(np.nan_to_num(phis), 75)))
+        orientation = Orientation(
+            thetas, matrices, float(np.percentile(np.nan_to_num(phis), 75)), bool(verdicts)
+        )
         return Result(
             data.with_line(line).with_facts(rotated_well, orientation, arrivals),
             panels,

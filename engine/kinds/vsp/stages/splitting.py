@@ -13,7 +13,7 @@ from seisdeck.engine.core.panels import Panel, fixed
 from seisdeck.engine.core.parameters import About
 from seisdeck.engine.core.stage import Context, Dataset, Result, Stage, require
 from seisdeck.engine.kinds.vsp import checks
-from seisdeck.engine.kinds.vsp.model import Records, is_shear, well_of
+from seisdeck.engine.kinds.vsp.model import Orientation, Records, is_shear, well_of
 from seisdeck.engine.kinds.vsp.stages.arrivals import picked_or_automatic
 from seisdeck.engine.kinds.vsp.stages.orientation import as_recorded, source_thetas
 from seisdeck.engine.kinds.vsp.views.splitting import fast_direction_chart, splitting_table, surface_section
@@ -81,8 +81,8 @@ class ShearSplitting(Stage):
             ]
         )
         findings += checks.splitting_nulls(levels[[one.null for one in found]].tolist(), well, units)
-        stated = any(getattr(stage, "shear_toward", "unknown") != "unknown" for stage in context.before)
-        if thetas is not None and not stated and not all(one.null for one in found):
+        orientation = data.get(Orientation)
+        if orientation and not orientation.checked and not all(one.null for one in found):
             findings.append(
                 Finding(
                     "info",

@@ -25,6 +25,10 @@ def well(folder, spin, component=0, levels=(), shear=2.0, offset=120):
         )
     samples = np.array(records) + np.random.default_rng(0).normal(0, 0.02, (14, 3, 300))
     samples[np.array(levels, int) - 1, component] *= -1
+    save(folder, samples)
+
+
+def save(folder, samples):
     write_segy(
         folder / "w.sgy",
         samples.reshape(42, -1),
@@ -91,3 +95,18 @@ def test_the_shared_surveys(tmp_path):
     assert not warned(run_new(tmp_path, "vsp", WIRING / "clean.sgy"))
     assert "Y (or X)" in warned(run_new(tmp_path, "vsp", WIRING / "y-reversed.sgy"))[0]
     assert not warned(run_new(tmp_path, "vsp", DATA / "vsp" / "normetal-3c.sgy"))
+
+
+@pytest.mark.parametrize(("push", "checked"), [(0, False), (90, True)])
+def test_a_fast_direction_is_doubted_unless_the_wiring_could_be_checked(tmp_path, push, checked):
+    """The source pushes `push` degrees from H1, and the fast direction is 35° farther round."""
+    records = []
+    for depth, theta in zip(DEPTHS, SPINS["steady"], strict=True):
+        phi, path = np.degrees(np.arctan2(120, depth)), np.hypot(120, depth)
+        records.append(np.outer(direction(phi, theta), sine_wavelet(TIMES - path / 1800)))
+        for turn, delay in ((35, 0), (-55, 0.002)):
+            wavelet = 2 * np.cos(np.radians(turn)) * sine_wavelet(TIMES - path / 800 - delay)
+            records[-1] += np.outer(direction(90, theta + push + turn), wavelet)
+    save(tmp_path, np.array(records) + np.random.default_rng(0).normal(0, 0.005, (14, 3, 300)))
+    words = said(run(tmp_path, "rotate", "splitting"))
+    assert ("wired rightly" in words, "cannot show an X or Y reversed" in words) == (checked, not checked)
