@@ -1,9 +1,12 @@
 """How often the picker takes a later, stronger wave for the first arrival, on records of random design."""
 
+from functools import partial
+
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from seisdeck.engine import pick_first_breaks
+from support.shot_records import damped_waves, log_uniform
 
 RECORDS = 200
 # In cycles: a pick this far off is on another lobe. A record is bad if this share of its picks are.
@@ -16,10 +19,7 @@ def misses(seed, louder):
     Also whether the picker says that it skipped an arrival.
     """
     random = np.random.default_rng(seed)
-
-    def between(low, high):
-        return float(np.exp(random.uniform(np.log(low), np.log(high))))
-
+    between = partial(log_uniform, random)
     count, spacing, slow = random.choice([12, 24, 48]), between(1, 10), between(200, 900)
     offsets = spacing * (np.arange(count) + random.choice([1, 3, 0.5 - count / 2]))
     direct, intercept = np.abs(offsets) / slow, spacing * between(1.4, 6) / slow
@@ -28,12 +28,7 @@ def misses(seed, louder):
     true = np.maximum(np.minimum(direct, intercept + direct / between(1.8, 6)) + statics, 0)
     dt, start, gradual = 1 / hertz / between(15, 100), -random.choice([0, 2 / hertz]), random.integers(2)
     times = np.arange(start, direct.max() + 12 / hertz, dt)
-
-    def wave(onsets, frequency):
-        ages = np.maximum(times - onsets[:, None], 0) * frequency
-        values = ages**gradual * np.sin(2 * np.pi * ages) * np.exp(-ages * (1 + gradual))
-        return values / np.abs(values).max()
-
+    wave = partial(damped_waves, times, gradual=gradual)
     noise = gaussian_filter1d(random.normal(size=(count, len(times))), between(0.02, 0.25) / hertz / dt)
     later = wave(np.maximum(direct, true), 0.6 * hertz) + wave(1.9 * direct + 1 / hertz, 0.4 * hertz)
     samples = wave(true, hertz) + louder * later + between(0.01, 0.25) * noise / noise.std()

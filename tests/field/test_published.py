@@ -35,7 +35,9 @@ def test_gosses_bluff_to_the_last_digit():
     [("geode-line", (0.74, 2.1)), ("summit-line", (0.55, 1.35)), ("summit-noisy-line", (0.81, 1.94))],
 )
 def test_automatic_first_breaks(tmp_path, name, bars):
-    median, worst_tenth = field.pick_misses(field.run_line(tmp_path, name), name)
+    misses = field.against_published(field.run_line(tmp_path, name), name)[0]
+    assert len(misses) == len(read_csv(DATA / "refraction" / name / "picks.csv"))
+    median, worst_tenth = np.percentile(1000 * misses, [50, 90])
     assert median <= bars[0] and worst_tenth <= bars[1]
 
 

@@ -14,19 +14,6 @@ def run_line(folder, name):
     return run_new(folder, "refraction", line / LINES[name], **geometry)
 
 
-def pick_misses(results, name):
-    """The median and 90th percentile in milliseconds; an unpicked trace is a miss."""
-    ours = {(row["file"], row["channel"]): row["time"] for row in results.tables["picks"]}
-    published = read_csv(DATA / "refraction" / name / "picks.csv")
-    return np.percentile(
-        [
-            1000 * abs(ours.get((row["file"], int(row["channel"])), 9) - float(row["time"]))
-            for row in published
-        ],
-        [50, 90],
-    )
-
-
 def against_published(results, name):
     """The size of each difference from a published pick, and our error. An unpicked trace is a miss."""
 

@@ -1,5 +1,6 @@
 """Shot records of random design whose first arrivals are known. Units are seconds and metres."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -35,13 +36,21 @@ class Record(NamedTuple):
         return self.hertz * (found.times - self.true), self.hertz * found.errors
 
 
+def log_uniform(random, low, high):
+    return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+
+def damped_waves(times, onsets, hertz, gradual):
+    """A trace for each onset, with a peak of 1. `gradual` is 0 for an abrupt start, or else 1."""
+    ages = np.maximum(times - onsets[:, None], 0) * np.reshape(hertz, (-1, 1))
+    values = ages**gradual * np.sin(2 * np.pi * ages) * np.exp(-ages * (1 + gradual))
+    return values / np.abs(values).max()
+
+
 def random_record(trait, seed):
     """An end-on shot over two layers. Half the wavelets start abruptly, and half gradually."""
     random = np.random.default_rng([seed, TRAITS.index(trait)])
-
-    def between(low, high):
-        return float(np.exp(random.uniform(np.log(low), np.log(high))))
-
+    between = partial(log_uniform, random)
     count, spacing, slow = random.choice([24, 48]), between(1, 10), between(200, 900)
     stations, sign = np.arange(count) + random.choice([0.5, 1, 3]), random.choice([-1, 1])
     direct, intercept = spacing * stations / slow, spacing * between(1.4, 6) / slow
@@ -62,9 +71,7 @@ def random_record(trait, seed):
     times = np.arange(start, direct.max() + 12 / hertz, dt)
 
     def wave(onsets, pitch):
-        ages = np.maximum(times - onsets[:, None], 0) * hertz * np.reshape(pitch, (-1, 1))
-        values = ages**gradual * np.sin(2 * np.pi * ages) * np.exp(-ages * (1 + gradual))
-        return values / np.abs(values).max()
+        return damped_waves(times, onsets, hertz * pitch, gradual)
 
     samples = wave(true, 1.3 - 0.6 * far if trait == "a broadening wavelet" else 1)
     if trait == "strong later waves":

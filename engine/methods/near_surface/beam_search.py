@@ -132,7 +132,7 @@ def _scan(
         else slowness_range[1]
     )
     slownesses = np.arange(slowness_range[0], slowest + 1e-15, step / np.ptp(distances))[:_MOST_SLOWNESSES]
-    intercepts = step * np.arange(-_STEPS_PER_PERIOD // 4, min(_MOST_INTERCEPTS, length / step))
+    intercepts = step * np.arange(-round(_EARLIEST * _STEPS_PER_PERIOD), min(_MOST_INTERCEPTS, length / step))
     if len(slownesses) == 0 or len(intercepts) == 0:
         return -np.inf, None
     rows = sliding_window_view(

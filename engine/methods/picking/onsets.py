@@ -157,20 +157,24 @@ def first_swing(trace: Array, guess: float, period: float) -> int:
     return 1 if swing[np.argmax(np.abs(swing) >= level)] >= 0 else -1
 
 
-def find_onset(trace: Array, guess: float, period: float, blur: float = 0.0) -> Onset:
+def find_onset(
+    trace: Array, guess: float, period: float, blur: float = 0.0, reading: Reading = ABRUPT
+) -> Onset:
     """Where the first upward swing near `guess` leaves the noise.
 
-    That is where it reaches 5% of the first cycle's amplitude, less the time that a sine takes to
-    get there. Where noise, sampling or smoothing hides that level the flank is extended down to it,
-    so the time does not drift with them. `blur` is any smoothing that the trace has had already.
+    That is where it becomes visible, by the `reading`, less the time that a sine takes to get there.
+    Where noise, sampling or smoothing hides that level the flank is extended down to it, so the time
+    does not drift with them. `blur` is any smoothing that the trace has had already.
     """
-    return Onset(*find_onsets(np.asarray(trace)[None], np.array([guess]), period, blur)[:, 0].tolist())
+    return Onset(
+        *find_onsets(np.asarray(trace)[None], np.array([guess]), period, blur, reading)[:, 0].tolist()
+    )
 
 
 def find_onsets(
     traces: Array, guesses: Array, period: float, blur: float = 0.0, reading: Reading = ABRUPT
 ) -> Array:
-    """`find_onset` for every trace, read as given: one row each of times, errors and clarity."""
+    """`find_onset` for every trace: one row each of times, errors and clarity."""
     from seisdeck.engine.methods.picking import _timing
 
     return _timing.onsets(as_rows(traces), as_rows(guesses)[0], float(period), float(blur), *reading)
@@ -180,7 +184,7 @@ def snap(trace: Array, guess: float, period: float, reading: Reading = ABRUPT) -
     """The onset nearest to `guess`, in samples, whichever way it swings."""
     guess = float(np.clip(guess, 0, len(trace) - 1))
     sign = first_swing(smooth(trace, period * LIGHT_SMOOTHING), guess - period / 6, period)
-    return float(find_onsets(sign * trace[None], np.array([guess]), period, reading=reading)[0, 0])
+    return find_onset(sign * trace, guess, period, reading=reading).time
 
 
 def symmetric_peak(wavelet: Array, guess: float, period: float) -> float | None:

@@ -31,7 +31,7 @@ def refine(
     """Onsets, their errors and clarity.
 
     Noise draws a trace's own onset toward the path and its neighbours'. That first estimate gives the errors,
-    and tells `joint_times` where to compare the waveforms. Half of that move is added to the error.
+    and tells `joint_times` where to compare the waveforms. If that moves a time, its error grows.
     """
     times, errors, clarity = find_onsets(traces, guide, period, reading=GRADUAL)
     guide, spacing = guide.copy(), usual_spacing(distances)
